@@ -1,0 +1,148 @@
+"""The three public functions."""
+
+from collections.abc import Sequence
+
+from numpy.typing import ArrayLike
+
+from isocore.estimators import checks, graph, lattice, limits
+from isocore.estimators.fit import Fit
+from isocore.estimators.points import Points
+from isocore.estimators.sample import prepare
+
+
+def _check_method(method: str, solver: str) -> None:
+    checks.choice("method", method, checks.METHODS)
+    checks.choice("solver", solver, checks.SOLVERS)
+
+
+def _warn(ratio: float, method: str, solver: str, *, chain: bool) -> None:
+    if method == "lse" and not (chain and solver == "exact"):
+        limits.warn_of_weights(ratio, solver)
+
+
+def fit_lattice(
+    y: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    increasing: bool | Sequence[bool] = True,
+    method: str = "average",
+    solver: str = "exact",
+) -> Fit:
+    """Fit a monotone function to responses on a lattice.
+
+    With `mean[u, v]` the weighted mean of the block from u to v, the max-min estimate at x is
+    `max over u <= x, of min over v >= x, of mean[u, v]`. Min-max swaps the two.
+
+    Parameters
+    ----------
+    y : array_like
+        Responses, with any number of axes. NaN marks a cell without data.
+    weights : array_like, optional
+        Non-negative, in the shape of `y`. Zero marks a cell without data.
+    increasing : bool, or one for each axis
+        False where the function falls.
+    method : {"average", "maxmin", "minmax", "nested", "lse"}
+        "average" is half the sum of max-min and min-max, "nested" a faster block estimator
+        between them, and "lse" the least-squares estimator.
+    solver : {"exact", "cvxpy"}
+        How the LSE is found.
+
+    Examples
+    --------
+    >>> fit = fit_lattice([[0, 6], [2, 0]], method="maxmin")
+    >>> fit.values
+    array([[0., 3.],
+           [1., 3.]])
+    >>> fit.block((1, 0))
+    Block(lower=(1, 0), upper=(1, 1), mean=1.0, weight=2.0)
+    """
+    _check_method(method, solver)
+    responses = checks.responses(y, flat=False)
+    rising = checks.directions(increasing, responses.ndim)
+    limits.check_lattice(responses.shape, method, solver, lattice.OTHERWISE)
+    design = lattice.Lattice(prepare(responses, weights), rising, solver)
+    _warn(design.sample.weight_ratio, method, solver, chain=design.dimension() <= 1)
+    return Fit(design, method)
+
+
+def fit_points(
+    X: ArrayLike,
+    y: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    increasing: bool | Sequence[bool] = True,
+    method: str = "average",
+    solver: str = "exact",
+    corners: str = "auto",
+    bins: int | Sequence[int] | None = None,
+) -> Fit:
+    """Fit a monotone function to responses at scattered points.
+
+    Parameters
+    ----------
+    X : array_like of shape (n, d)
+        Finite coordinates. Equal rows are pooled.
+    y, weights, increasing, method, solver
+        As in `fit_lattice`, with one response for each row. Beyond one dimension, "nested"
+        needs `bins`.
+    corners : {"auto", "all", "observed"}
+        Where a block's corners may lie: anywhere, as in the paper, or at the points only.
+        "auto" is "all" while that takes a second or two.
+    bins : int, or one for each axis, optional
+        Group each axis into at most this many quantile bins, and fit the bins.
+
+    Examples
+    --------
+    >>> fit = fit_points([[1, 1], [2, 3], [3, 2], [4, 4]], [1, 5, 2, 3])
+    >>> fit.values
+    array([1., 4., 2., 4.])
+    >>> fit.predict([[5, 5]])
+    array([4.])
+    """
+    _check_method(method, solver)
+    checks.choice("corners", corners, checks.CORNERS)
+    responses, places = checks.responses(y, flat=True), checks.coordinates("X", X)
+    n, d = places.shape
+    if n != responses.size:
+        raise ValueError(f"X must have a row for each of the {responses.size} in y; got {n}")
+    rising, counts = checks.directions(increasing, d), checks.bin_counts(bins, d)
+    if method == "nested" and counts is None and d > 1:
+        raise ValueError("method='nested' needs a lattice. Give bins, or use method='average'")
+    design = Points(places, prepare(responses, weights), rising, solver, corners, counts)
+    _warn(design.sample.weight_ratio, method, solver, chain=design.dimension() <= 1)
+    return Fit(design, method)
+
+
+def fit_graph(
+    edges: ArrayLike,
+    y: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    method: str = "average",
+    solver: str = "exact",
+) -> Fit:
+    """Fit a function that does not fall along any edge of a directed graph.
+
+    Parameters
+    ----------
+    edges : array_like of shape (m, 2)
+        An edge `(a, b)` asks for `f(a) <= f(b)`, with vertices numbered from 0 as in `y`. Loops,
+        repeats and cycles are allowed.
+    y, weights, method, solver
+        As in `fit_lattice`, with one response for each vertex. There is no "nested".
+
+    Examples
+    --------
+    >>> fit_graph([(0, 1), (0, 2), (1, 3), (2, 3)], [0, 6, 2, 0], method="lse").values
+    array([0., 3., 2., 3.])
+    """
+    _check_method(method, solver)
+    if method == "nested":
+        raise ValueError("method='nested' needs a lattice. On a graph, use method='average'")
+    responses = checks.responses(y, flat=True)
+    pairs = checks.real("edges", edges)
+    graph.check_size(responses.size, pairs.size // 2, method)
+    sample = prepare(responses, weights)
+    design = graph.Network(checks.edge_list(pairs, responses.size), sample, solver)
+    _warn(sample.weight_ratio, method, solver, chain=False)
+    return Fit(design, method)

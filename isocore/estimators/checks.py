@@ -1,0 +1,134 @@
+"""Checks of the arguments. Each error names the argument, what is allowed, and what came."""
+
+import numbers
+import reprlib
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from isocore.kernels.base import Bools, Floats, Ints
+
+METHODS = ("maxmin", "minmax", "average", "nested", "lse")
+SOLVERS = ("exact", "cvxpy")
+CORNERS = ("auto", "all", "observed")
+
+
+def choice(name: str, value: object, allowed: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in allowed:
+        options = ", ".join(map(repr, allowed))
+        raise ValueError(f"{name} must be one of {options}; got {reprlib.repr(value)}")
+
+
+def real(name: str, value: ArrayLike) -> NDArray[Any]:
+    """`value` as an array of real numbers, without a copy if it is one. Masked means NaN."""
+    try:
+        array = np.asarray(value)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a rectangular array of numbers; {error}") from None
+    if array.dtype.kind == "O":
+        array = _from_objects(name, array)
+    if array.dtype.kind not in "fiub":
+        kind = "text" if array.dtype.kind in "UST" else array.dtype
+        raise ValueError(f"{name} must hold real numbers; got {kind}")
+    if isinstance(value, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(value), np.nan, array)
+    return array
+
+
+def _from_objects(name: str, array: NDArray[Any]) -> Floats:
+    out = np.empty(array.shape)
+    for index, item in np.ndenumerate(array):
+        try:
+            if isinstance(item, str | bytes):
+                raise TypeError
+            out[index] = np.nan if item is None or type(item).__name__ == "NAType" else float(item)
+        except (TypeError, ValueError, OverflowError):
+            got = f"{reprlib.repr(item)} at index {index}"
+            raise ValueError(f"{name} must hold real numbers; got {got}") from None
+    return out
+
+
+def refuse(name: str, rule: str, array: NDArray[Any], wrong: Bools) -> None:
+    """Raise for the first entry of `array` that is `wrong`, if there is one."""
+    if wrong.any():
+        index = tuple(int(i) for i in np.unravel_index(wrong.argmax(), array.shape))
+        where = index[0] if len(index) == 1 else index
+        raise ValueError(f"{name} must be {rule}; got {array[index]} at index {where}")
+
+
+def responses(y: ArrayLike, *, flat: bool) -> NDArray[Any]:
+    array = real("y", y)
+    if array.ndim == 0 or (flat and array.ndim > 1):
+        axes = "one axis" if flat else "at least one axis"
+        raise ValueError(f"y must have {axes}; got shape {array.shape}")
+    if array.size == 0:
+        raise ValueError(f"y must hold some data; got shape {array.shape}")
+    return array
+
+
+def coordinates(name: str, value: ArrayLike, d: int | None = None) -> Floats:
+    """Finite places, one in each row. A flat list is one column, or one place if d > 1."""
+    array = real(name, value)
+    if array.ndim == 1 or (array.ndim == 0 and d == 1):
+        array = array[None] if d is not None and array.size == d > 1 else array.reshape(-1, 1)
+    if array.ndim != 2 or array.shape[1] == 0 or d not in (None, array.shape[1]):
+        raise ValueError(f"{name} must have shape (n, {d or 'd'}); got shape {np.shape(value)}")
+    array = np.array(array, dtype=np.float64)
+    refuse(name, "finite", array, ~np.isfinite(array))
+    return array
+
+
+def index(at: ArrayLike, shape: tuple[int, ...]) -> Ints:
+    """One position in an array of this shape."""
+    array = np.atleast_1d(real("at", at))
+    if array.shape != (len(shape),) or not np.all((array >= 0) & (array < shape)):
+        raise ValueError(f"at must be a 0-based index within {shape}; got {reprlib.repr(at)}")
+    refuse("at", "whole numbers", array, array != np.floor(array))
+    return array.astype(np.int64)
+
+
+def directions(increasing: object, d: int) -> tuple[bool, ...]:
+    if isinstance(increasing, bool | np.bool_):
+        return (bool(increasing),) * d
+    flags = np.asarray(increasing, dtype=object)
+    if flags.shape != (d,) or not all(isinstance(flag, bool | np.bool_) for flag in flags):
+        raise ValueError(
+            f"increasing must be one bool, or {d} (one for each axis); "
+            f"got {reprlib.repr(increasing)}"
+        )
+    return tuple(bool(flag) for flag in flags)
+
+
+def bin_counts(bins: object, d: int) -> tuple[int, ...] | None:
+    if bins is None:
+        return None
+    counts = np.asarray(bins, dtype=object)
+    counts = np.full(d, counts.item(), dtype=object) if counts.ndim == 0 else counts
+    if counts.shape != (d,) or not all(
+        isinstance(count, numbers.Integral) and not isinstance(count, bool) and int(count) >= 1
+        for count in counts
+    ):
+        raise ValueError(
+            f"bins must be a positive whole number, or {d} (one for each axis); "
+            f"got {reprlib.repr(bins)}"
+        )
+    return tuple(int(count) for count in counts)
+
+
+def edge_list(edges: ArrayLike, n: int) -> Ints:
+    array = real("edges", edges)
+    if array.size == 0:
+        return np.empty((0, 2), np.int64)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise ValueError(f"edges must be pairs of vertices, of shape (m, 2); got {array.shape}")
+    known = (array >= 0) & (array < n) & (array == np.floor(array))
+    refuse("edges", f"whole numbers from 0 to {n - 1}, the vertices of y", array, ~known)
+    return array.astype(np.int64)
+
+
+def number(name: str, value: Any, low: float, high: float, rule: str) -> float:
+    if not isinstance(value, numbers.Real) or not low <= float(value) <= high:
+        raise ValueError(f"{name} must be {rule}; got {reprlib.repr(value)}")
+    return float(value)

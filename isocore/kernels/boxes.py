@@ -1,0 +1,39 @@
+"""The box above a corner of a flat lattice with any number of axes, and running sums over it."""
+
+from isocore.kernels.base import Floats, Ints, ix, kernel
+
+
+@kernel
+def box_above(shape: Ints, corner: int, cells: Ints, extent: Ints) -> int:
+    """List the cells >= `corner` in C order, fill in the box's `extent`, and return its size."""
+    cells[0] = corner
+    count = stride = 1
+    for axis in range(shape.size - 1, -1, -1):
+        extent[axis] = shape[axis] - corner // stride % shape[axis]
+        for i in range(count, count * extent[axis]):
+            cells[ix(i)] = cells[ix(i - count)] + stride
+        count *= extent[axis]
+        stride *= shape[axis]
+    return count
+
+
+@kernel
+def accumulate(table: Floats, extent: Ints, count: int, row: int) -> None:
+    """Running sums along every axis of a box of `count` cells, each a row of `row` numbers."""
+    step = row
+    for axis in range(extent.size - 1, -1, -1):
+        span = step * extent[axis]
+        for start in range(0, count * row, span):
+            for i in range(start, start + span - step):
+                table[ix(i + step)] += table[ix(i)]
+        step = span
+
+
+@kernel
+def strips(source: Floats, cells: Ints, extent: Ints, row: int, table: Floats) -> None:
+    """Row i of `table` becomes the sum of the rows of `source` from `cells[0]` to `cells[i]`."""
+    for i in range(cells.size):
+        start = cells[i] * row
+        for j in range(row):
+            table[ix(i * row + j)] = source[ix(start + j)]
+    accumulate(table, extent, cells.size, row)

@@ -1,0 +1,140 @@
+"""Eight doubles at a time, and bit scans: machine operations that numba does not offer.
+
+LLVM maps the eight lanes onto whatever vector registers the machine has. Spelling them out keeps
+running minima in registers, which numba's own vectoriser will not do. With the JIT off, each
+operation is its NumPy twin, which also checks bounds.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, register_model
+
+from isocore.kernels.base import Floats, kernel
+
+WIDTH = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_COUNT = ir.Constant(_VECTOR, [float(lane) for lane in range(WIDTH)])
+
+
+class _Lanes(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+@register_model(_Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+_V, _ARRAY = _Lanes(), types.float64[::1]
+
+
+def _operation(signature: Any, emit: Callable[..., Any], twin: Callable[..., Any]) -> Any:
+    """An intrinsic that runs `emit(builder, *arguments)`, or `twin` when the JIT is off."""
+    if numba.config.DISABLE_JIT:
+        return twin
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        values = [
+            context.make_array(kind)(context, builder, value).data if kind == _ARRAY else value
+            for kind, value in zip(signature.args, values, strict=True)
+        ]
+        result = emit(builder, *values)
+        return context.get_dummy_value() if signature.return_type == types.none else result
+
+    typed = signature, generate
+    # numba reads the number of arguments from the typing function.
+    typers: list[Callable[..., Any]] = [
+        lambda context, a: typed,
+        lambda context, a, b: typed,
+        lambda context, a, b, c: typed,
+        lambda context, a, b, c, d: typed,
+    ]
+    return intrinsic(typers[len(signature.args) - 1])
+
+
+def _address(builder: Any, data: Any, at: Any) -> Any:
+    return builder.bitcast(builder.gep(data, [at]), _VECTOR.as_pointer())
+
+
+def _splat(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+
+
+def _select(test: str) -> Callable[..., Any]:
+    def emit(builder: Any, a: Any, b: Any, *choices: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(test, a, b), *(choices or (a, b)))
+
+    return emit
+
+
+def _span(at: int) -> Any:
+    assert at >= 0
+    return np.arange(at, at + WIDTH)
+
+
+load = _operation(
+    _V(_ARRAY, types.int64),
+    lambda b, data, at: b.load(_address(b, data, at), align=8, typ=_VECTOR),
+    lambda array, at: array[_span(at)],
+)
+store = _operation(
+    types.none(_ARRAY, types.int64, _V),
+    lambda b, data, at, value: b.store(value, _address(b, data, at), align=8),
+    lambda array, at, value: array.__setitem__(_span(at), value),
+)
+splat = _operation(_V(types.float64), _splat, lambda value: np.full(WIDTH, float(value)))
+# first, first + 1, ..., first + 7
+count_from = _operation(
+    _V(types.float64),
+    lambda b, first: b.fadd(_splat(b, first), _COUNT),
+    lambda first: first + np.arange(float(WIDTH)),
+)
+add = _operation(_V(_V, _V), lambda b, x, y: b.fadd(x, y), np.add)
+times = _operation(_V(_V, _V), lambda b, x, y: b.fmul(x, y), np.multiply)
+over = _operation(
+    _V(_V, _V), lambda b, x, y: b.fdiv(x, y), np.errstate(all="ignore")(lambda x, y: x / y)
+)
+# `lesser` and `greater` return their second argument if either is NaN, the mean of an empty block.
+lesser = _operation(_V(_V, _V), _select("<"), lambda x, y: np.where(x < y, x, y))
+greater = _operation(_V(_V, _V), _select(">"), lambda x, y: np.where(x > y, x, y))
+# if_at_most(x, y, then, otherwise)
+if_at_most = _operation(
+    _V(_V, _V, _V, _V), _select("<="), lambda x, y, then, other: np.where(x <= y, then, other)
+)
+lane = _operation(
+    types.float64(_V, types.int64), lambda b, x, at: b.extract_element(x, at), lambda x, at: x[at]
+)
+
+# The positions of the lowest and the highest set bit of a word that is not zero.
+lowest_bit = _operation(
+    types.int64(types.uint64),
+    lambda b, word: b.cttz(word, ir.IntType(1)(1)),
+    lambda word: (int(word) & -int(word)).bit_length() - 1,
+)
+highest_bit = _operation(
+    types.int64(types.uint64),
+    lambda b, word: b.sub(word.type(63), b.ctlz(word, ir.IntType(1)(1))),
+    lambda word: int(word).bit_length() - 1,
+)
+
+
+@kernel
+def bit(position: int) -> np.uint64:
+    """The mask of `position` within its 64-bit word."""
+    return np.uint64(1) << np.uint64(position & 63)
+
+
+@kernel
+def aligned(size: int) -> Floats:
+    """An empty array that starts on a cache line, so that no load of eight straddles two."""
+    array = np.empty(size + WIDTH)
+    skip = (64 - np.int64(array.ctypes.data) % 64) % 64 // 8
+    return array[skip : skip + size]
