@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -25,35 +24,36 @@ class Grid:
 
 def collect(rows: Iterable[tuple[int, list[str]]]) -> tuple[pd.DataFrame, pd.Series]:
     """The cells and lengths of numbered rows, refused as soon as they pass a limit."""
-    frames: list[pd.DataFrame] = []
-    chunk: list[list[str]] = []
+    parts: list[pd.Series] = []
+    # One flat list: a list for each row keeps the garbage collector busy.
+    chunk: list[str] = []
     lines: list[int] = []
     lengths: list[int] = []
     width = 0
     for line, row in rows:
-        if len(row) > width:
-            width = len(row)
-            limits.check_shape(len(lines), width)
-        chunk.append(row)
+        chunk += row
         lines.append(line)
         lengths.append(len(row))
-        # Python strings take ten times the room of a string column, so few are kept at once.
-        if len(chunk) * width >= _CHUNK_CELLS:
+        if len(row) > width or len(chunk) >= _CHUNK_CELLS:
+            width = max(width, len(row))
             limits.check_shape(len(lines) - 1, width)
-            frames.append(_frame(chunk))
+            # Python strings take many times the room of a string column.
+            parts.append(_trimmed(chunk))
             chunk = []
     limits.check_shape(len(lines) - 1, width)
-    if chunk:
-        frames.append(_frame(chunk))
     if not width:
         return pd.DataFrame(), pd.Series()
-    cells = pd.concat(frames, ignore_index=True).fillna("").set_axis(np.array(lines))
-    filled = (cells != "").any(axis=1)
-    return cells[filled], pd.Series(lengths, index=cells.index)[filled]
-
-
-def _frame(rows: list[list[str]]) -> pd.DataFrame:
-    columns = (pd.Series(column, dtype="str") for column in zip_longest(*rows, fillvalue=""))
-    return pd.DataFrame(
-        {i: column.str.strip("\0\x1a\u200b\ufeff").str.strip() for i, column in enumerate(columns)}
+    flat = pd.concat([*parts, _trimmed([*chunk, ""])]).array
+    counts = pd.Series(lengths, index=np.array(lines))
+    ends = np.cumsum(counts.to_numpy())
+    starts, blank = ends - counts.to_numpy(), len(flat) - 1
+    cells = pd.DataFrame(
+        {at: flat.take(np.where(starts + at < ends, starts + at, blank)) for at in range(width)},
+        index=counts.index,
     )
+    filled = (cells != "").any(axis=1)
+    return cells[filled], counts[filled]
+
+
+def _trimmed(cells: list[str]) -> pd.Series:
+    return pd.Series(cells, dtype="str").str.strip("\0\x1a\u200b\ufeff").str.strip()

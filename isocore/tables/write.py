@@ -5,13 +5,14 @@ import math
 import re
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 XLSX_MAX_ROWS = 1_048_575
 _CHUNK_ROWS = 50_000
 _XLSX_MAX_TEXT = 32_767
-_FORMULA = r"\s*[=+@＝＋－＠-]|[\t\r]"
-_HARMLESS = r"[+-]?[$£¥€]?[0-9.,' \xa0]*(?:[eE][+-]?[0-9]+)?[%$£¥€]?"
+_FORMULA = "^(?:[ \n]*[=+@＝＋－＠-]|[\t\r])"
+_HARMLESS = "[+-]?[$£¥€]?[0-9.,' \xa0]*(?:[eE][+-]?[0-9]+)?[%$£¥€]?"
 # Longer numbers and ones with a leading zero are identifiers, which a spreadsheet would damage.
 _EXACT_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,2})?")
 
@@ -26,19 +27,24 @@ def csv_chunks(rows: pd.DataFrame) -> Iterator[bytes]:
     yield (",".join(_fields(pd.Series(rows.columns, dtype="str"))) + "\n").encode()
     for start in range(0, len(rows), _CHUNK_ROWS):
         columns = (_fields(column) for _, column in rows[start : start + _CHUNK_ROWS].items())
-        lines = map(",".join, zip(*(column.tolist() for column in columns), strict=True))
+        lines = map(",".join, zip(*columns, strict=True))
         yield ("\n".join(lines) + "\n").encode()
 
 
-def _fields(column: pd.Series) -> pd.Series:
-    cells = column.astype("str").fillna("")
+def _fields(column: pd.Series) -> list[str]:
     if pd.api.types.is_numeric_dtype(column):
-        return cells
-    runs = cells.str.match(f"(?:{_FORMULA})") & ~cells.str.fullmatch(_HARMLESS)
-    cells = cells.mask(runs, "'" + cells)
+        return [repr(value) if value == value else "" for value in column.tolist()]
+    cells = column.astype("str").fillna("")
+    runs = cells.str.contains(_FORMULA).to_numpy(copy=True)
+    runs[runs] = ~cells[runs].str.fullmatch(_HARMLESS)
     # Semicolons and tabs are quoted too: in many countries a spreadsheet splits cells at them.
     special = cells.str.contains('[,;"\t\r\n]')
-    return cells.mask(special, '"' + cells.str.replace('"', '""') + '"')
+    fields = cells.to_numpy(object).tolist()
+    for at in np.flatnonzero(runs):
+        fields[at] = "'" + fields[at]
+    for at in np.flatnonzero(special):
+        fields[at] = '"' + fields[at].replace('"', '""') + '"'
+    return fields
 
 
 def to_xlsx(rows: pd.DataFrame) -> bytes:

@@ -1,0 +1,164 @@
+"""`isocore fit`: a table in, and its rows with a monotone fit out."""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import shlex
+import sys
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from isocore.tables.messages import Ambiguous
+    from isocore.tables.request import Request
+    from isocore.tables.table import Table
+
+SUMMARY = "Fit a table, and print its rows as CSV with a column 'fitted'."
+_METHODS = ("average", "maxmin", "minmax", "nested", "lse")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's flags."""
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a CSV, TSV or xlsx file, or - for standard input")
+    add("--y", required=True, metavar="COL", help="the response")
+    add(
+        "--x",
+        required=True,
+        nargs="+",
+        action="extend",
+        metavar="COL[:down]",
+        help="the predictors; add :down where the response falls with one",
+    )
+    add("--weights", metavar="COL", help="the rows' weights")
+    add("--method", choices=_METHODS, default="average", help="the estimator (default: average)")
+    add(
+        "--interval",
+        type=float,
+        metavar="LEVEL",
+        help="add the columns fitted_low and fitted_high, at a level such as 0.95",
+    )
+    add(
+        "--bins",
+        metavar="N[,N...]",
+        help="quantile bins, for all predictors or for each (default: only where needed)",
+    )
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--sheet", metavar="NAME", help="the sheet of a workbook that has several")
+    add(
+        "--two-way",
+        action="store_true",
+        help="the file is a two-way table: use --y value --x row column",
+    )
+    add(
+        "--order",
+        action="append",
+        default=[],
+        metavar="COL=A,B,...",
+        help="a predictor's labels, from lowest to highest; repeat it for another predictor",
+    )
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 is ambiguous")
+    add("--dates", choices=("dmy", "mdy"), help="the order, where 03/04/2020 is ambiguous")
+    add("--header", type=int, metavar="LINE", help="the line of the names, or 0 if there are none")
+    add("--separator", choices=("comma", "semicolon", "tab"), help="what separates the cells")
+    add("--encoding", metavar="NAME", help="the file's encoding, such as cp1251")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    """Write the rows to standard output, and the notes to standard error."""
+    from isocore.tables.job import run_job
+    from isocore.tables.messages import Ambiguous
+    from isocore.tables.read import read_table
+    from isocore.tables.write import csv_chunks
+
+    try:
+        table = read_table(
+            _bytes(arguments.file),
+            sheet=arguments.sheet,
+            two_way=arguments.two_way,
+            header=arguments.header,
+            separator=arguments.separator,
+            encoding=arguments.encoding,
+        )
+        result = run_job(table, _request(table, arguments))
+    except Ambiguous as error:
+        raise ValueError(f"{error} {_remedy(error)}") from None
+    for note in result.notes:
+        print(f"isocore: warning: {note}", file=sys.stderr)
+    # Bytes, so that the output is UTF-8 whatever the locale.
+    sys.stdout.buffer.writelines(csv_chunks(result.rows()))
+
+
+def _bytes(path: str) -> bytes:
+    from isocore.tables.limits import MAX_BYTES
+
+    try:
+        if path == "-":
+            return sys.stdin.buffer.read(MAX_BYTES + 1)
+        with open(path, "rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise ValueError(f"Cannot read {path!r}: {error.strerror}.") from None
+
+
+def _request(table: Table, arguments: argparse.Namespace) -> Request:
+    from isocore.tables.columns import Notation
+    from isocore.tables.request import Predictor, Request
+
+    try:
+        response = table.find(arguments.y)
+    except ValueError as error:
+        hint = " If this is a two-way table, add --two-way." if table.looks_two_way else ""
+        raise ValueError(f"{error}{hint}") from None
+    directions = [_direction(table, text) for text in arguments.x]
+    orders = dict(_order(table, text) for text in arguments.order)
+    for name in orders.keys() - dict(directions).keys():
+        raise ValueError(f"--order names the column {name!r}, which is not among the --x.")
+    return Request(
+        response,
+        tuple(Predictor(name, rising, orders.get(name)) for name, rising in directions),
+        weights=arguments.weights,
+        method=arguments.method,
+        bins=_bins(arguments.bins),
+        interval=arguments.interval,
+        notation=Notation(arguments.decimal, arguments.dates),
+    )
+
+
+def _direction(table: Table, text: str) -> tuple[str, bool]:
+    name, colon, suffix = text.rpartition(":")
+    if colon and text not in table.names:
+        if suffix.lower() in ("up", "down"):
+            return table.find(name), suffix.lower() == "up"
+        if name in table.names:
+            raise ValueError(f"--x {text!r}: the direction must be :up or :down.")
+    return table.find(text), True
+
+
+def _order(table: Table, text: str) -> tuple[str, tuple[str, ...]]:
+    # A name may hold an equals sign itself, and so may a label such as <=10.
+    known = [name for name in table.names if text.startswith(f"{name}=")]
+    name = max(known, key=len) if known else text.partition("=")[0]
+    labels = next(csv.reader([" ".join(text[len(name) + 1 :].split())], skipinitialspace=True), [])
+    if not labels or not all(labels):
+        raise ValueError(f"--order takes a form like size=small,medium,large; got {text!r}.")
+    return table.find(name), tuple(labels)
+
+
+def _bins(text: str | None) -> int | tuple[int, ...] | None:
+    if text is None:
+        return None
+    parts = [part.strip() for part in text.split(",")]
+    if not all(part.isdecimal() and int(part) > 0 for part in parts):
+        raise ValueError(f"--bins takes positive whole numbers, like 20 or 20,5; got {text!r}.")
+    return int(parts[0]) if len(parts) == 1 else tuple(map(int, parts))
+
+
+def _remedy(error: Ambiguous) -> str:
+    if error.option == "order":
+        example = shlex.quote(f"{error.column}=LOWEST,...,HIGHEST")
+        return f"Give the order with --order {example}."
+    if error.option == "sheet":
+        return "Choose one with --sheet NAME."
+    flags = (f"--{error.option} {value} ({meaning})" for value, meaning in error.choices.items())
+    return f"Add {' or '.join(flags)}."

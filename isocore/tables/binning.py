@@ -1,0 +1,41 @@
+"""Decides when a table is too large for an exact block estimator, and how finely to bin it."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+# A lattice with this many blocks is swept in well under a second.
+BLOCK_BUDGET = 30_000_000
+_EXACT_POINTS = 2_000
+
+
+def distinct_values(X: np.ndarray) -> list[int]:
+    """How many values each axis has."""
+    return [len(pd.unique(axis)) for axis in X.T]
+
+
+def affordable_bins(X: np.ndarray, budget: int = BLOCK_BUDGET) -> tuple[int, ...]:
+    """The finest equal bins within the budget. An axis with few values leaves room for the rest."""
+    counts = distinct_values(X)
+    low, high = 2, max(2, *counts)
+    while low < high:
+        middle = (low + high + 1) // 2
+        if _blocks([min(middle, count) for count in counts]) <= budget:
+            low = middle
+        else:
+            high = middle - 1
+    return tuple(min(low, count) for count in counts)
+
+
+def needs_bins(X: np.ndarray, method: str, exact_points: int = _EXACT_POINTS) -> bool:
+    """Whether `method` cannot run on these points as they are, or would be slow."""
+    if X.shape[1] == 1 or method == "lse":
+        return False
+    if method == "nested":
+        return True
+    return len(X) > exact_points and int((~pd.DataFrame(X).duplicated()).sum()) > exact_points
+
+
+def _blocks(shape: list[int]) -> int:
+    return math.prod(n * (n + 1) // 2 for n in shape)

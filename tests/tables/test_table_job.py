@@ -1,0 +1,143 @@
+"""The job that the page and the command share."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from isocore import fit_points
+from isocore.tables.blocks import BlockFinder
+from isocore.tables.compare import compare
+from isocore.tables.dataset import suggest_directions
+from isocore.tables.job import run_job
+from isocore.tables.read import read_table
+from isocore.tables.request import Predictor, Request
+from isocore.tables.samples import SAMPLES
+
+ONE = Request("y", (Predictor("a"),))
+TWO = Request("y", (Predictor("a"), Predictor("b", increasing=False)))
+
+
+def scattered(n, truth=lambda a, b: a - b, noise=0.1):
+    rng = np.random.default_rng(0)
+    X = rng.random((n, 2))
+    y = truth(*X.T) + noise * rng.standard_normal(n)
+    frame = pd.DataFrame({"a": X[:, 0], "b": X[:, 1], "y": y, "w": rng.integers(1, 4, n)})
+    return read_table(frame.to_csv(index=False)), X, y, frame["w"].to_numpy()
+
+
+def test_rows_keep_their_order_and_those_left_out_are_counted():
+    table = read_table("a,y,w\n3,5,1\n1,4,1\n,9,1\n2,1,2\n3,NA,1\n1,99,0\n")
+    result = run_job(table, replace(ONE, weights="w"))
+    np.testing.assert_allclose(result.fitted, [5, 2, np.nan, 2, 5, 2])
+    np.testing.assert_allclose(result.residuals, [0, 2, np.nan, -1, np.nan, 97], atol=1e-12)
+    assert result.rows()["y"].tolist() == ["5", "4", "9", "1", "NA", "99"]
+    missing, weightless = result.notes
+    assert missing.startswith("2 rows of 6 were left out")
+    assert "line 4" in missing
+    assert "weight of zero (first: line 7)" in weightless
+
+
+@pytest.mark.parametrize("method", ["average", "maxmin", "minmax", "lse"])
+def test_a_small_table_gets_the_library_s_exact_fit(method):
+    table, X, y, w = scattered(60)
+    result = run_job(table, replace(TWO, method=method, weights="w"))
+    expected = fit_points(X, y, w, increasing=[True, False], method=method)
+    np.testing.assert_array_equal(result.fitted, expected.values)
+    assert result.notes == ()
+
+
+def test_a_large_table_is_binned_for_block_methods_only_and_says_so():
+    table, X, _, _ = scattered(2500)
+    result = run_job(table, TWO)
+    assert "bins" in result.notes[0]
+    assert np.mean((result.fitted - (X[:, 0] - X[:, 1])) ** 2) < 0.1**2 / 4
+    assert run_job(table, replace(TWO, method="lse")).fit.bins is None
+
+
+def test_observed_corners_are_reported():
+    result = run_job(scattered(30)[0], replace(TWO, corners="observed"))
+    assert "observed points" in result.notes[0]
+
+
+@pytest.mark.parametrize("method", ["average", "lse"])
+def test_interval_columns_hold_the_library_s_interval(method):
+    table, X, y, _ = scattered(80)
+    rows = run_job(table, replace(TWO, method=method, interval=0.9)).rows()
+    low, high = fit_points(X, y, increasing=[True, False]).interval(0.9)
+    np.testing.assert_allclose(rows[["fitted_low", "fitted_high"]].T, [low, high])
+
+
+def test_an_input_column_named_fitted_is_kept():
+    rows = run_job(read_table("a,y,fitted\n1,2,old\n"), ONE).rows()
+    assert rows.to_dict("records") == [{"a": "1", "y": "2", "fitted (input)": "old", "fitted": 2}]
+
+
+@pytest.mark.parametrize(
+    ("method", "bins"), [("average", None), ("maxmin", 4), ("nested", 5), ("lse", None)]
+)
+def test_the_rows_in_a_block_have_its_mean_and_weight(method, bins):
+    table, X, y, w = scattered(70, noise=0.5)
+    result = run_job(table, replace(TWO, method=method, bins=bins, weights="w"))
+    finder = BlockFinder(result)
+    for row, place in enumerate(X):
+        blocks = finder.at(place)
+        for block in blocks:
+            assert row in block.rows
+            assert block.weight == pytest.approx(w[block.rows].sum())
+            assert block.mean == pytest.approx(np.average(y[block.rows], weights=w[block.rows]))
+        if method != "lse":
+            assert np.mean([block.mean for block in blocks]) == pytest.approx(result.fitted[row])
+
+
+def test_typed_labels_and_dates_are_predicted():
+    table = read_table("a,b,y\n<5,2020-01-01,2\n5+,2020-01-01,4\n<5,2020-06-01,1\n")
+    result = run_job(table, TWO)
+    assert result.predict(["5+", "1 Jan 2020"]) == pytest.approx(4)
+    assert result.predict(["<5", "2021-01-01"]) == pytest.approx(1)
+
+
+def test_a_direction_is_judged_with_the_other_predictors_held():
+    a = np.arange(200.0)
+    b = a + np.random.default_rng(0).normal(0, 20, 200)
+    assert np.corrcoef(b, 2 * a - b)[0, 1] > 0.5
+    table = read_table(pd.DataFrame({"a": a, "b": b, "y": 2 * a - b}).to_csv(index=False))
+    rising = Request("y", (Predictor("a"), Predictor("b")))
+    assert suggest_directions(table, rising) == (True, False)
+    assert "told to rise with 'b'" in run_job(table, rising).notes[0]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_sample_follows_the_directions_of_its_example(name):
+    sample = SAMPLES[name]
+    stated = tuple(predictor.increasing for predictor in sample.request.predictors)
+    assert suggest_directions(read_table(sample.data()), sample.request) == stated
+
+
+def test_cross_validation_prefers_a_line_for_a_plane_and_not_for_a_step():
+    plane = compare(run_job(scattered(150)[0], TWO)).scores
+    assert plane["method"][0] == "linear"
+    assert plane["rmse"][0] == pytest.approx(0.1, rel=0.2)
+    result = run_job(scattered(150, lambda a, b: 3.0 * (a > 0.5))[0], TWO)
+    step = compare(result).scores
+    assert step["method"].tolist()[5:] == ["linear"]
+    assert step.equals(compare(result).scores)
+    assert not step.equals(compare(result, seed=1).scores)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"weights": "w"}, "'-1' in column 'w', line 3, is negative"),
+        ({"response": "z"}, "no column 'z'. The columns are 'a', 'b', 'y', 'w'"),
+        ({"response": "A"}, "'a' is chosen twice"),
+        ({"predictors": ()}, "at least one predictor"),
+        ({"predictors": (Predictor("b"),)}, "No row has a value in each"),
+        ({"interval": 95}, "between 0 and 1"),
+        ({"bins": (2, 3)}, "one for each predictor"),
+    ],
+)
+def test_a_bad_request_names_its_cause(change, message):
+    with pytest.raises(ValueError, match=message):
+        run_job(read_table("a,b,y,w\n1,,2,1\n2,3,,-1\n"), replace(ONE, **change))
