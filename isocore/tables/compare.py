@@ -17,6 +17,7 @@ _LEAST_ROWS = 10
 _MOST_ROWS = 20_000
 _MOST_ROWS_BEYOND_TWO_PREDICTORS = 2_000
 _EXACT_POINTS = 600
+_EXACT_POINTS_BEYOND_TWO_PREDICTORS = 120
 _BLOCK_BUDGET = binning.BLOCK_BUDGET // 5
 
 
@@ -51,9 +52,9 @@ def compare(result: Result, seed: int = 0) -> Comparison:
         predictions["linear"][held] = _linear(X[~held], y[~held], weights[~held], X[held])
     binned = {"linear": False}
     for method in ("maxmin", "minmax", "nested", "lse"):
-        bins = _bins(X, method, result.request.bins)
         predicted = np.empty(len(rows))
         try:
+            bins = _bins(X, method, result.request.bins)
             for held in folds:
                 predicted[held] = fit_points(
                     X[~held],
@@ -72,6 +73,8 @@ def compare(result: Result, seed: int = 0) -> Comparison:
     if "maxmin" in predictions and "minmax" in predictions:
         predictions["average"] = (predictions["maxmin"] + predictions["minmax"]) / 2
         binned["average"] = binned["maxmin"]
+    if binned.get("average") and result.fit.bins is None:
+        notes.append("To be quick, the block methods are compared on binned predictors.")
     if any(axis.kind == "label" for axis in data.predictors):
         notes.append("The linear fit takes labels as equally spaced.")
     scores = pd.DataFrame(
@@ -84,7 +87,8 @@ def compare(result: Result, seed: int = 0) -> Comparison:
 def _bins(
     X: np.ndarray, method: str, asked: int | tuple[int, ...] | None
 ) -> tuple[int, ...] | None:
-    if asked is None and not binning.needs_bins(X, method, _EXACT_POINTS):
+    exact = _EXACT_POINTS if X.shape[1] <= 2 else _EXACT_POINTS_BEYOND_TWO_PREDICTORS
+    if asked is None and not binning.needs_bins(X, method, exact):
         return None
     affordable = binning.affordable_bins(X, _BLOCK_BUDGET)
     return affordable if asked is None else tuple(np.minimum(asked, affordable).tolist())

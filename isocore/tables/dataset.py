@@ -12,6 +12,7 @@ from isocore.tables.request import Request
 from isocore.tables.table import Table
 
 _TREND_ROWS = 20_000
+_SUMMARY = "(?:(?:grand |sub)?totals?|sum|average|mean):?"
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,11 @@ def select(table: Table, request: Request) -> Dataset:
         notes.append(_left_out(table, ~complete, placed, f"a missing value in {listed(gaps)}"))
     if (complete & ~used).any():
         notes.append(_left_out(table, complete & ~used, placed, "a weight of zero"))
+    if used[-1] and table.cells.iloc[-1].str.fullmatch(_SUMMARY, case=False).any():
+        notes.append(
+            f"The last row ({table.line(-1)}) looks like a summary of the others, but was fitted "
+            "as data. If it is one, delete it."
+        )
     increasing = tuple(predictor.increasing for predictor in request.predictors)
     return Dataset(
         response, predictors, weight_column, increasing, X, weights, placed, used, tuple(notes)

@@ -156,7 +156,11 @@ def _interval(
         # The blocks behind an interval may need bins where the LSE does not.
         fit, how = fit_data(data, replace(request, method="average"))
         notes += [f"For the intervals: {note}" for note in how if note not in notes]
-    low, high = fit.interval(level)
+    try:
+        low, high = fit.interval(level)
+    except ValueError as error:
+        # The library's remedy, to give sigma, is not open to the user of a table.
+        raise ValueError(f"There is no interval: {str(error).split(';')[0]}.") from error
     if unbounded := int(np.sum(~np.isfinite(low) | ~np.isfinite(high))):
         notes.append(
             f"The interval is unbounded in {counted(unbounded, 'row')}, where its block is empty."

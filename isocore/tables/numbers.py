@@ -29,13 +29,21 @@ def _grammar(mark: str, group: str) -> str:
 _GRAMMARS = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
 
 
+def _narrow(cells: pd.Series) -> pd.Series:
+    """With full-width digits and signs, as East Asian keyboards type them, made ordinary."""
+    wide = cells.str.contains("[！-～]")
+    return cells.mask(wide, cells[wide].str.normalize("NFKC")) if wide.any() else cells
+
+
 def readings(cells: pd.Series) -> dict[str, np.ndarray]:
     """The cells' values with each decimal mark; NaN where that reading gives no number."""
-    bare = cells.str.replace("[−–]", "-", regex=True)
+    bare = _narrow(cells).str.replace("[−–]", "-", regex=True)
     sign, unit = f"([+(-]?){_SPACE}*", f"(?:{UNIT})"
     bare = bare.str.replace(f"^{sign}{unit}{_SPACE}*", r"\1", regex=True)
     bare = bare.str.replace(rf"{_SPACE}*{unit}(\)?)$", r"\1", regex=True)
-    bare = bare.str.replace(r"^\((.*)\)$", r"-\1", regex=True)  # an accountant's minus
+    # An accountant's minus: (12) or 12-.
+    bare = bare.str.replace(r"^\((.*)\)$", r"-\1", regex=True)
+    bare = bare.str.replace("^(.*)-$", r"-\1", regex=True)
     result = {}
     for decimal, group in zip(DECIMALS, ",.", strict=True):
         valid = bare.str.fullmatch(_GRAMMARS[decimal]).to_numpy()
@@ -153,7 +161,7 @@ def _check_units(
     table: Table, name: str, cells: pd.Series, values: np.ndarray, notes: list[str]
 ) -> None:
     """Refuse two currencies in a column, and percentages among other numbers."""
-    units = cells.str.replace(f"[0-9][eE][+-]?[0-9]|[0-9.,+()−–{_GAP}-]", "", regex=True)
+    units = _narrow(cells).str.replace(f"[0-9][eE][+-]?[0-9]|[0-9.,+()−–{_GAP}-]", "", regex=True)
     percent = (units == "%").any()
     distinct = units[(values != 0) & ((units != "") | percent)].drop_duplicates()
     if len(distinct) > 1:

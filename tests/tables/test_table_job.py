@@ -56,6 +56,22 @@ def test_a_large_table_is_binned_for_block_methods_only_and_says_so():
     assert run_job(table, replace(TWO, method="lse")).fit.bins is None
 
 
+def test_many_predictors_are_not_binned():
+    frame = pd.DataFrame(np.random.default_rng(0).random((40, 21))).add_prefix("x")
+    table = read_table(frame.to_csv(index=False))
+    request = Request("x0", tuple(map(Predictor, frame.columns[1:])))
+    comparison = compare(run_job(table, request))
+    assert not comparison.scores["binned"].any()
+    assert "nested is left out" in comparison.notes[1]
+    with pytest.raises(ValueError, match="20 predictors are too many to bin"):
+        run_job(table, replace(request, method="nested"))
+
+
+def test_a_row_of_totals_is_pointed_out():
+    result = run_job(read_table("name,a,y\np,1,2\nq,2,3\nTotal,3,5\n"), ONE)
+    assert "(line 4) looks like a summary" in result.notes[0]
+
+
 def test_observed_corners_are_reported():
     result = run_job(scattered(30)[0], replace(TWO, corners="observed"))
     assert "observed points" in result.notes[0]
