@@ -59,4 +59,4 @@ class Chain(Grid):
 
 
 def lattice_solver(y: Floats, w: Floats | None, lse_solver: str) -> Grid:
-    return (Grid if len(limits.layout(y.shape)) > 1 else Chain)(y, w, lse_solver)
+    return (Grid if len(limits.long_axes(y.shape)) > 1 else Chain)(y, w, lse_solver)

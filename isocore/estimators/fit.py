@@ -8,8 +8,6 @@ from isocore.estimators import intervals
 from isocore.estimators.design import Block, Design
 from isocore.kernels.base import Floats
 
-__all__ = ["Block", "Fit"]
-
 
 class Fit:
     """A monotone fit, as `fit_lattice`, `fit_points` and `fit_graph` return it.
@@ -77,3 +75,8 @@ class Fit:
             raise ValueError(
                 f"method={self.method!r} has no single block. Fit with method='maxmin' or 'minmax'"
             )
+
+
+def sibling(fit: Fit, method: str) -> Fit:
+    """Internal: another method on the same data, sharing all that has been computed."""
+    return Fit(fit._design, method)

@@ -73,7 +73,7 @@ class Grid(SpatialSolver):
     def _rows(self, method: str) -> tuple[_Arrangement, Rows]:
         axes, w = limits.layout(self.shape), self.w
         if method == "nested":
-            axes, w = (*axes[1:], axes[0]), self.weights
+            axes, w = limits.long_axes(self.shape)[::-1], self.weights
         arranged = _Arrangement(self.shape, axes, mirror=method == "minmax")
         total = self.y if w is None else self.y * w
         total = arranged.into(-total if method == "minmax" else total)
@@ -103,7 +103,7 @@ class Grid(SpatialSolver):
         return -values if method == "minmax" else values
 
     def _least_squares(self) -> Floats:
-        axes = limits.layout(self.shape)
+        axes = limits.long_axes(self.shape)
         if len(axes) == 2 and self.lse_solver == "exact":
             arranged = _Arrangement(self.shape, axes[::-1])  # few long rows are quickest
             w = NONE if self.w is None else arranged.into(self.w)

@@ -57,7 +57,7 @@ class Lattice(Design):
         return self._block(*self._reflected(chosen.lower, chosen.upper), chosen)
 
     def dimension(self) -> int:
-        return len(limits.layout(self._shape))
+        return len(limits.long_axes(self._shape))
 
     def interval_weight(self) -> Floats:
         limits.check_lattice(self._shape, "average", "exact", OTHERWISE, "an interval")

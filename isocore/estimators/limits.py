@@ -31,10 +31,23 @@ class TooLarge(ValueError):
 
 
 @lru_cache(maxsize=256)
+def long_axes(shape: tuple[int, ...]) -> tuple[int, ...]:
+    """The axes longer than 1, longest first, and lowest-numbered first among equals."""
+    return tuple(sorted((k for k, n in enumerate(shape) if n > 1), key=lambda k: -shape[k]))
+
+
+@lru_cache(maxsize=256)
 def layout(shape: tuple[int, ...]) -> tuple[int, ...]:
-    """The axes longer than 1, in the kernels' order: the longest first, the second longest last."""
-    axes = sorted((axis for axis, n in enumerate(shape) if n > 1), key=lambda axis: -shape[axis])
-    return (*axes[:1], *axes[2:], *axes[1:2])
+    """The same axes in the order of the sweep and the game, which also breaks ties.
+
+    A long last axis fills the vector lanes, but memory grows with its square. So the longest
+    axis goes last only while it is short, and otherwise first.
+    """
+    axes = long_axes(shape)
+    if len(axes) < 2:
+        return axes
+    longest, second, *middle = axes
+    return (second, *middle, longest) if shape[longest] <= 64 else (longest, *middle, second)
 
 
 def _pairs(sizes: Sequence[int]) -> int:
@@ -50,7 +63,7 @@ def sweep_cost(shape: tuple[int, ...]) -> float:
     *lead, n = [shape[axis] for axis in layout(shape)] or [1]
     tiles = -(-n // WIDTH)
     steps = tiles * n - WIDTH * tiles * (tiles - 1) // 2
-    return _finite(_pairs(lead) * (steps + 4) * (len(lead) + 1))
+    return _finite(_pairs(lead) * (steps + 4) * (len(lead) + 3))
 
 
 @lru_cache(maxsize=256)
@@ -60,12 +73,12 @@ def nested_cost(shape: tuple[int, ...]) -> float:
 
 
 def game_cost(shape: Sequence[int], points: int, places: int) -> float:
-    return _finite(places * (math.prod(shape) // 5 + 20 * points))
+    return _finite(places * (math.prod(shape) * len(shape) // 4 + 20 * points))
 
 
 def lattice_refusal(shape: tuple[int, ...], method: str, solver: str) -> str | None:
     """Why this lattice is too large for the method, or None if it is not."""
-    cells, axes = math.prod(shape), len(layout(shape))
+    cells, axes = math.prod(shape), len(long_axes(shape))
     if method == "lse" and solver == "cvxpy":
         edges = sum(cells - cells // n for n in shape)
         return cvxpy_refusal(edges)

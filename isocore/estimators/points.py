@@ -172,7 +172,7 @@ class Points(Design):
         return self._translated(self._chosen(method), self._X)
 
     def dimension(self) -> int:
-        return len(limits.layout(self._shape))
+        return len(limits.long_axes(self._shape))
 
     def interval_weight(self) -> Floats:
         solver = self._solver("average", "an interval")[0]

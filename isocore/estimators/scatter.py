@@ -20,7 +20,7 @@ class Scatter(SpatialSolver):
         super().__init__(lse_solver)
         self.ranks, self.y, self.w, self.observed = ranks, y, w, observed
         self.shape = tuple(int(top) + 1 for top in ranks.max(axis=0))
-        self._axes = sorted(limits.layout(self.shape))
+        self._axes = sorted(limits.long_axes(self.shape))
 
     @cached_property
     def _game(self) -> Game:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, slack
+from isocore.kernels.base import TIE, Floats, Ints
 
 
 class Chosen(NamedTuple):
@@ -97,7 +97,7 @@ def grain(y: Floats) -> float:
 
 def tie_margin(values: Floats, y: Floats) -> Floats:
     """How far a mean may lie from each of `values` and still tie with it."""
-    return getattr(slack, "py_func", slack)(values, grain(y))
+    return TIE * (np.abs(values) + grain(y))
 
 
 def highest(parts: Sequence[Floats]) -> Floats:

@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -21,13 +22,47 @@ NONE: Floats = np.empty(0)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
 def kernel(function: _Function) -> _Function:
     """Compile on first use, keep the result on disk, and release the GIL while running."""
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True}
-    return cast(_Function, numba.njit(cache=True, nogil=True, **options)(function))
+    return cast(_Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 
-@kernel
+def allocator(function: _Function) -> _Function:
+    """A function that only kernels call, and that makes arrays."""
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inner(function: _Function) -> _Function:
+    """A function that only kernels call, and that makes no arrays, so it counts no references."""
+    options = {"no_cpython_wrapper": True, "_nrt": False, "forceinline": True, **_OPTIONS}
+    return cast(_Function, numba.njit(**options)(function))
+
+
+def as_written() -> None:
+    """Ask LLVM not to unroll or vectorise the loops of the calling function.
+
+    Most loops here are short, or already use `lanes`. Left alone, LLVM gives each a long preamble.
+    """
+
+
+if not numba.config.DISABLE_JIT:
+
+    @intrinsic
+    def as_written(context):  # type: ignore[no-redef,no-untyped-def]
+        def generate(context: Any, builder: Any, *_: Any) -> Any:
+            builder.function.attributes.add("optsize")
+            return context.get_dummy_value()
+
+        return numba.types.none(), generate
+
+
+TIE = 1e-12
+
+
+@inner
 def slack(mean: float, grain: float) -> float:
     """Means this close to `mean` are tied with it. `grain` is the least non-zero |y|."""
-    return 1e-12 * (abs(mean) + grain)
+    return TIE * (abs(mean) + grain)

@@ -1,11 +1,12 @@
 """The box above a corner of a flat lattice with any number of axes, and running sums over it."""
 
-from isocore.kernels.base import Floats, Ints, ix, kernel
+from isocore.kernels.base import Floats, Ints, as_written, inner, ix
 
 
-@kernel
+@inner
 def box_above(shape: Ints, corner: int, cells: Ints, extent: Ints) -> int:
     """List the cells >= `corner` in C order, fill in the box's `extent`, and return its size."""
+    as_written()
     cells[0] = corner
     count = stride = 1
     for axis in range(shape.size - 1, -1, -1):
@@ -17,9 +18,10 @@ def box_above(shape: Ints, corner: int, cells: Ints, extent: Ints) -> int:
     return count
 
 
-@kernel
+@inner
 def accumulate(table: Floats, extent: Ints, count: int, row: int) -> None:
     """Running sums along every axis of a box of `count` cells, each a row of `row` numbers."""
+    as_written()
     step = row
     for axis in range(extent.size - 1, -1, -1):
         span = step * extent[axis]
@@ -29,9 +31,10 @@ def accumulate(table: Floats, extent: Ints, count: int, row: int) -> None:
         step = span
 
 
-@kernel
+@inner
 def strips(source: Floats, cells: Ints, extent: Ints, row: int, table: Floats) -> None:
     """Row i of `table` becomes the sum of the rows of `source` from `cells[0]` to `cells[i]`."""
+    as_written()
     for i in range(cells.size):
         start = cells[i] * row
         for j in range(row):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, ix, kernel
+from isocore.kernels.base import Floats, Ints, allocator, as_written, inner, ix, kernel
 
 _UNSEEN = 1 << 40  # the label of a vertex of this set that has no known path to a deficit
 _OUTSIDE = 1 << 41  # the label of a vertex of another set
@@ -25,8 +25,9 @@ class _Network(NamedTuple):
     queue: Ints
 
 
-@kernel
+@allocator
 def _network(n: int, tails: Ints, heads: Ints) -> _Network:
+    as_written()
     start, free = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
     label = np.empty(n, np.int64)
     for v in range(n):
@@ -48,9 +49,10 @@ def _network(n: int, tails: Ints, heads: Ints) -> _Network:
     return _Network(start, head, mate, room, np.empty(n), label, free)
 
 
-@kernel
+@inner
 def _search(net: _Network, members: Ints) -> int:
     """Label members by their distance to a deficit; list those that have one, nearest first."""
+    as_written()
     start, head, mate, room, excess, label, queue = net
     found = 0
     for v in members:
@@ -74,9 +76,10 @@ def _search(net: _Network, members: Ints) -> int:
     return found
 
 
-@kernel
+@inner
 def _cut(net: _Network, members: Ints, active: Ints) -> int:
     """Push until no surplus can reach a deficit. Move the lower set to the front; count it."""
+    as_written()
     start, head, mate, room, excess, label, queue = net
     size = members.size
     while True:
@@ -126,6 +129,7 @@ def _cut(net: _Network, members: Ints, active: Ints) -> int:
 @kernel
 def closure_lse(y: Floats, w: Floats, tails: Ints, heads: Ints) -> Floats:
     """Fit subject to `f[tails] <= f[heads]`. Values at vertices of weight 0 mean nothing."""
+    as_written()
     n = y.size
     net = _network(n, tails, heads)
     out, members, active = np.empty(n), np.empty(n, np.int64), np.empty(n + 1, np.int64)

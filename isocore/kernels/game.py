@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, kernel, slack
+from isocore.kernels.base import Floats, Ints, as_written, inner, kernel, slack
 from isocore.kernels.lanes import (
     WIDTH,
     aligned,
@@ -21,6 +21,7 @@ from isocore.kernels.lanes import (
     lane,
     lesser,
     load,
+    minimum,
     over,
     splat,
     store,
@@ -51,12 +52,13 @@ class _Bounds(NamedTuple):
     means: Floats
 
 
-@kernel
+@inner
 def _reply(cloud: Cloud, walk: Walk, tied: float, v: Ints) -> float:
     """Min's best result against `walk.corner`, or infinity if no data is above it.
 
     Means below `tied` count as equal to it, and the last of equals is written to `v`.
     """
+    as_written()
     size = begin(cloud, walk)
     run, name, level = splat(np.inf), splat(0.0), splat(tied)
     for slab in range(walk.floor[0], cloud.shape[0]):
@@ -73,12 +75,13 @@ def _reply(cloud: Cloud, walk: Walk, tied: float, v: Ints) -> float:
     return least
 
 
-@kernel
+@inner
 def _lower(mirror: Cloud, walk: Walk, bounds: _Bounds, kept: int, empty: float, dead: float) -> int:
     """Lower the bounds to the means with `walk.corner`; an empty block counts as `empty`.
 
     `kept` is the number of kept slabs, or -1 at the start. Returns the new number.
     """
+    as_written()
     table, slabs, top, means = bounds
     size = begin(mirror, walk)
     opening = kept < 0
@@ -103,7 +106,7 @@ def _lower(mirror: Cloud, walk: Walk, bounds: _Bounds, kept: int, empty: float, 
         for i in range(0, size, WIDTH):
             bound = load(means, i)
             if not opening:
-                bound = lesser(bound, load(table, k * size + i))
+                bound = minimum(bound, load(table, k * size + i))
             store(table, k * size + i, bound)
             run = greater(bound, run)
         highest = -np.inf
@@ -115,11 +118,12 @@ def _lower(mirror: Cloud, walk: Walk, bounds: _Bounds, kept: int, empty: float, 
     return k
 
 
-@kernel
+@inner
 def _pick(
     mirror: Cloud, walk: Walk, bounds: _Bounds, kept: int, need: float, enough: float, u: Ints
 ) -> bool:
     """Take the last candidate with the highest bound, counted up to `enough`, if it has `need`."""
+    as_written()
     best, highest = -1, need
     for k in range(kept):
         if min(bounds.top[k], enough) >= highest:
@@ -139,8 +143,9 @@ def _pick(
     return True
 
 
-@kernel
+@inner
 def _before(a: Ints, b: Ints) -> bool:
+    as_written()
     for axis in range(a.size):
         if a[axis] != b[axis]:
             return a[axis] < b[axis]
@@ -150,6 +155,7 @@ def _before(a: Ints, b: Ints) -> bool:
 @kernel
 def play(cloud: Cloud, mirror: Cloud, places: Places, grain: float, first: int, step: int) -> None:
     """Answer runs `first, first + step, ...` of the places."""
+    as_written()
     shape, d, locating = cloud.shape, cloud.shape.size, len(places.upper) > 0
     up, down, room = new_walk(shape), new_walk(shape), table_room(shape)
     # Only the pages of the kept slabs are ever touched.

@@ -4,7 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, Words, ix, kernel, slack
+from isocore.kernels.base import (
+    Floats,
+    Ints,
+    Words,
+    allocator,
+    ix,
+    kernel,
+    slack,
+)
 from isocore.kernels.lanes import (
     WIDTH,
     add,
@@ -40,7 +48,7 @@ class _Tile(NamedTuple):
     least: Floats  # the least mean over upper corners >= v
 
 
-@kernel
+@allocator
 def _play(graph: Graph, base: int, tile: _Tile) -> int:
     """Fill the tile for the corners from `base` on, and return how many vertices it lists."""
     total, weight, start, head, above = graph
@@ -78,7 +86,7 @@ def _play(graph: Graph, base: int, tile: _Tile) -> int:
     return count
 
 
-@kernel
+@allocator
 def _new_tile(n: int) -> _Tile:
     size = n * WIDTH
     return _Tile(np.empty(n, np.int64), aligned(size), aligned(size), aligned(size), aligned(size))

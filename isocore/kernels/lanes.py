@@ -12,9 +12,10 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-from isocore.kernels.base import Floats, kernel
+from isocore.kernels.base import Floats, allocator, as_written, inner
 
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -75,6 +76,15 @@ def _select(test: str) -> Callable[..., Any]:
     return emit
 
 
+def _extreme(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR, _VECTOR])
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v8f64")
+        return builder.call(function, [a, b], fastmath=("nnan", "nsz"))
+
+    return emit
+
+
 def _span(at: int) -> Any:
     assert at >= 0
     return np.arange(at, at + WIDTH)
@@ -105,6 +115,10 @@ over = _operation(
 # `lesser` and `greater` return their second argument if either is NaN, the mean of an empty block.
 lesser = _operation(_V(_V, _V), _select("<"), lambda x, y: np.where(x < y, x, y))
 greater = _operation(_V(_V, _V), _select(">"), lambda x, y: np.where(x > y, x, y))
+# These must not meet a NaN. Use them to update memory in place, where LLVM would turn the two
+# above into masked stores, which are three times slower.
+minimum = _operation(_V(_V, _V), _extreme("minnum"), np.minimum)
+maximum = _operation(_V(_V, _V), _extreme("maxnum"), np.maximum)
 # if_at_most(x, y, then, otherwise)
 if_at_most = _operation(
     _V(_V, _V, _V, _V), _select("<="), lambda x, y, then, other: np.where(x <= y, then, other)
@@ -126,15 +140,32 @@ highest_bit = _operation(
 )
 
 
-@kernel
+@inner
 def bit(position: int) -> np.uint64:
     """The mask of `position` within its 64-bit word."""
     return np.uint64(1) << np.uint64(position & 63)
 
 
-@kernel
+@allocator
 def aligned(size: int) -> Floats:
     """An empty array that starts on a cache line, so that no load of eight straddles two."""
     array = np.empty(size + WIDTH)
     skip = (64 - np.int64(array.ctypes.data) % 64) % 64 // 8
     return array[skip : skip + size]
+
+
+@allocator
+def filled(size: int, value: float) -> Floats:
+    as_written()
+    array = aligned(size)
+    for i in range(size):
+        array[i] = value
+    return array
+
+
+@inner
+def largest_lane(array: Floats, at: int) -> float:
+    top = array[at]
+    for i in range(at + 1, at + WIDTH):
+        top = top if top > array[i] else array[i]
+    return top

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, ix, kernel, slack
+from isocore.kernels.base import Floats, Ints, allocator, as_written, inner, ix, kernel, slack
 from isocore.kernels.boxes import box_above, strips
 from isocore.kernels.pava import Pools, new_pools, pava
 from isocore.kernels.sweep import Rows
@@ -23,16 +23,17 @@ class _Work(NamedTuple):
     pools: Pools
 
 
-@kernel
+@allocator
 def _new_work(rows: Rows) -> _Work:
     size = rows.total.size
     cells, extent = np.empty(size // rows.length, np.int64), np.empty(rows.lead.size, np.int64)
     return _Work(cells, extent, np.empty(size), np.empty(size), new_pools(rows.length))
 
 
-@kernel
+@inner
 def _fit_strips(rows: Rows, u: int, work: _Work) -> int:
     """Fit the strip from row u to each row above it, and return how many there are."""
+    as_written()
     cells, extent, fits, weights, pools = work
     n = rows.length
     count = box_above(rows.lead, u, cells, extent)
@@ -44,8 +45,9 @@ def _fit_strips(rows: Rows, u: int, work: _Work) -> int:
     return count
 
 
-@kernel
+@inner
 def _least_above(table: Floats, extent: Ints, count: int, n: int) -> None:
+    as_written()
     step = n
     for axis in range(extent.size - 1, -1, -1):
         span = step * extent[axis]
@@ -59,6 +61,7 @@ def _least_above(table: Floats, extent: Ints, count: int, n: int) -> None:
 @kernel
 def nested(rows: Rows, first: int, step: int) -> Floats:
     """The estimate, with u taken from rows `first, first + step, ...`. Weights must be given."""
+    as_written()
     n, work = rows.length, _new_work(rows)
     cells, extent, fits, _, _ = work
     out = np.empty(rows.total.size)
@@ -74,9 +77,10 @@ def nested(rows: Rows, first: int, step: int) -> Floats:
     return out
 
 
-@kernel
+@inner
 def _mark_levels(fits: Floats, weights: Floats, n: int, grain: float, ends: Ints) -> None:
     """Give each entry the ends of its level within its strip, and that level's weight."""
+    as_written()
     start, weight = 0, 0.0
     for i in range(fits.size):
         weight += weights[i]
@@ -95,6 +99,7 @@ def nested_blocks(
     Returns flat lower and upper corners and weights. A lower corner is the lattice's size where
     none of rows `first, first + step, ...` attains the goal.
     """
+    as_written()
     n, size, work = rows.length, rows.total.size, _new_work(rows)
     cells, extent, fits, weights, _ = work
     lower, upper, weight = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)

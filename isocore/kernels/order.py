@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, Words, kernel
+from isocore.kernels.base import Floats, Ints, Words, inner, kernel
 from isocore.kernels.lanes import bit, lowest_bit
 
 
-@kernel
+@inner
 def list_bits(row: Words, out: Ints) -> int:
     """Write the positions of the set bits into `out`, rising, and return their number."""
     count = 0
@@ -19,7 +19,7 @@ def list_bits(row: Words, out: Ints) -> int:
     return count
 
 
-@kernel
+@inner
 def _at_most(a: Ints, i: int, b: Ints, j: int) -> bool:
     result = True
     for axis in range(a.shape[1]):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, ix, kernel
+from isocore.kernels.base import Floats, Ints, as_written, ix, kernel
 
 
 class Pools(NamedTuple):
@@ -26,6 +26,7 @@ def pava(total: Floats, weight: Floats, pools: Pools, out: Floats) -> None:
 
     A place without data takes the value of the next place with data, or else of the last.
     """
+    as_written()
     sums, weights, end = pools
     weighted = weight.size > 0
     sums[0], weights[0], end[0] = -np.inf, 1.0, 0  # below every pool, so no test for the bottom

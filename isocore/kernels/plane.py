@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Bools, Floats, Ints, Words, kernel
+from isocore.kernels.base import Bools, Floats, Ints, Words, inner, kernel
 from isocore.kernels.lanes import bit, highest_bit
 
 
@@ -21,7 +21,7 @@ class _Work(NamedTuple):
     upper: Bools  # by rank
 
 
-@kernel
+@inner
 def _alive_below(alive: Words, summary: Words, rank: int) -> int:
     word = rank >> 6
     bits = alive[word] & (bit(rank) - np.uint64(1))
@@ -38,7 +38,7 @@ def _alive_below(alive: Words, summary: Words, rank: int) -> int:
     return word * 64 + highest_bit(bits)
 
 
-@kernel
+@inner
 def _best_upper_set(y: Floats, w: Floats, rank: Ints, mu: float, work: _Work) -> None:
     surplus, alive, summary, spent, mark, upper = work
     alive[: y.size // 64 + 1] = 0

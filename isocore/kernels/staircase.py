@@ -10,12 +10,13 @@ deficits above it. A huge term then costs digits only along its own path.
 
 import numpy as np
 
-from isocore.kernels.base import Floats, ix, kernel
+from isocore.kernels.base import Floats, as_written, ix, kernel
 
 
 @kernel
 def staircase(y: Floats, weight: Floats, n: int) -> Floats:
     """Fit a flat lattice with rows of n cells. An empty `weight` means all ones."""
+    as_written()
     weighted, row_count = weight.size > 0, y.size // n
     out, surplus, gains = np.empty(y.size), np.empty(n), np.empty(y.size, np.bool_)
     # Lower parts are finished first, so a set is a run of rows, each from `done[r]` to the `end`

@@ -10,17 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, ix, kernel, slack
+from isocore.kernels.base import Floats, Ints, as_written, inner, ix, kernel, slack
 from isocore.kernels.boxes import box_above, strips
 from isocore.kernels.lanes import (
     WIDTH,
     add,
-    aligned,
     count_from,
-    greater,
+    filled,
     if_at_most,
+    largest_lane,
     lesser,
     load,
+    maximum,
+    minimum,
     over,
     splat,
     store,
@@ -37,6 +39,61 @@ class Rows(NamedTuple):
     length: int
 
 
+@inner
+def _weighted_means(sums: Floats, weights: Floats, means: Floats) -> None:
+    """Lane j of entry k becomes the mean from j to k: NaN if empty, minus infinity if j > k."""
+    as_written()
+    s = w = zero = splat(0.0)
+    lanes = count_from(0.0)
+    for k in range(sums.size):
+        here = splat(k)
+        s = add(s, if_at_most(lanes, here, splat(sums[k]), zero))
+        w = add(w, if_at_most(lanes, here, splat(weights[k]), zero))
+        store(means, k * WIDTH, if_at_most(lanes, here, over(s, w), splat(-np.inf)))
+
+
+@inner
+def _equal_means(sums: Floats, height: float, inverse: Floats, means: Floats) -> None:
+    """The same where every column has weight `height`, by tabulated reciprocals."""
+    as_written()
+    s, share, lanes = splat(0.0), splat(1.0 / height), count_from(0.0)
+    ramp = min(sums.size, WIDTH - 1)
+    for k in range(ramp):
+        s = add(s, if_at_most(lanes, splat(k), splat(sums[k]), splat(0.0)))
+        mean = times(s, times(share, load(inverse, k * WIDTH)))
+        store(means, k * WIDTH, if_at_most(lanes, splat(k), mean, splat(-np.inf)))
+    for k in range(ramp, sums.size):
+        s = add(s, splat(sums[ix(k)]))
+        store(means, k * WIDTH, times(s, times(share, load(inverse, k * WIDTH))))
+
+
+@inner
+def _descend(means: Floats, m: Floats, live: int, corner: int, goal: Floats, best: Floats) -> None:
+    """Walk down a row, updating m and `best`. Only the first `live` lanes are corners."""
+    as_written()
+    low = splat(-np.inf)
+    run = if_at_most(count_from(1.0), splat(live), splat(np.inf), low)
+    name = times(count_from(corner), splat(-1.0))
+    for at in range(best.size - WIDTH, -1, -WIDTH):
+        run = offer = minimum(lesser(load(means, at), load(m, at)), run)
+        store(m, at, run)
+        if goal.size > 0:
+            offer = if_at_most(splat(goal[ix(at // WIDTH)]), run, name, low)
+        store(best, at, maximum(offer, load(best, at)))
+
+
+@inner
+def _merge_middle(m: Floats, slot: int, size: int, extent: Ints) -> None:
+    """Take the minimum with the slots one step up on each middle axis."""
+    as_written()
+    stride = 1
+    for axis in range(extent.size - 1, 0, -1):
+        if slot // stride % extent[axis] < extent[axis] - 1:
+            for i in range(slot * size, (slot + 1) * size, WIDTH):
+                store(m, i, minimum(load(m, i + stride * size), load(m, i)))
+        stride *= extent[axis]
+
+
 @kernel
 def sweep(rows: Rows, reach: Ints, goal: Floats, first: int, step: int) -> Floats:
     """The largest `m[x]` over the lower corners in rows `first, first + step, ...`.
@@ -44,92 +101,47 @@ def sweep(rows: Rows, reach: Ints, goal: Floats, first: int, step: int) -> Float
     In row r, only the first `reach[r]` corners have data above them. Given a `goal` for each x,
     return instead minus the flat index of the first corner whose `m[x]` attains it.
     """
+    as_written()
     total, weight, lead, n = rows
-    weighted, locating = weight.size > 0, goal.size > 0
-    row_count = total.size // n
+    weighted, row_count = weight.size > 0, total.size // n
     tiles = (n + WIDTH - 1) // WIDTH
     slot_size = WIDTH * (tiles * n - WIDTH * tiles * (tiles - 1) // 2)
     cells, extent = np.empty(row_count, np.int64), np.empty(lead.size, np.int64)
-    sums, weights = np.empty(total.size), np.empty(weight.size)
-    ones, heights = np.empty(row_count), np.empty(row_count)
+    # With equal weights, one weight for each row stands for all of its cells.
+    width = n if weighted else 1
+    if not weighted:
+        weight = filled(row_count, 1.0)
+    sums, weights = filled(total.size, 0.0), filled(weight.size, 0.0)
     # m needs one slot for each position on the middle axes, reused down the first axis.
-    m = aligned(row_count // lead[0] * slot_size)
-    best, means, inverse = aligned(total.size * WIDTH), aligned(n * WIDTH), aligned(n * WIDTH)
-    zero, low, high, lanes = splat(0.0), splat(-np.inf), splat(np.inf), count_from(0.0)
-    for i in range(row_count):
-        ones[i] = 1.0
-    for i in range(0, best.size, WIDTH):
-        store(best, i, low)
+    m, best = filled(row_count // lead[0] * slot_size, 0.0), filled(total.size * WIDTH, -np.inf)
+    means, inverse = filled(n * WIDTH, 0.0), filled(n * WIDTH, 0.0)
     for k in range(n):
-        widths = add(splat(k + 1.0), times(lanes, splat(-1.0)))
-        store(inverse, k * WIDTH, over(splat(1.0), greater(widths, splat(1.0))))
+        widths = add(splat(k + 1.0), times(count_from(0.0), splat(-1.0)))
+        store(inverse, k * WIDTH, over(splat(1.0), maximum(widths, splat(1.0))))
 
     for u in range(first, row_count, step):
-        if reach[u] == 0:
-            continue
         count = box_above(lead, u, cells, extent)
         strips(total, cells[:count], extent, n, sums)
-        if weighted:
-            strips(weight, cells[:count], extent, n, weights)
-        else:
-            strips(ones, cells[:count], extent, np.int64(1), heights)
-        slots = count // extent[0]
+        strips(weight, cells[:count], extent, width, weights)
+        slots, slot = count // extent[0], 0
         for i in range(0, slots * slot_size, WIDTH):
-            store(m, i, high)
-        slot = 0
+            store(m, i, splat(np.inf))
         for v in range(count - 1, -1, -1):
             slot = (slot if slot > 0 else slots) - 1
-            at = slot * slot_size
-            stride = 1
-            for axis in range(lead.size - 1, 0, -1):
-                if slot // stride % extent[axis] < extent[axis] - 1:
-                    for i in range(at, at + slot_size, WIDTH):
-                        store(m, i, lesser(load(m, i + stride * slot_size), load(m, i)))
-                stride *= extent[axis]
+            _merge_middle(m, slot, slot_size, extent)
+            at, end = slot * slot_size, (cells[v] + 1) * n
             for base in range(0, reach[u], WIDTH):
-                # Up the row for the means. A lane whose corner lies past k has no block yet.
-                source, length = v * n + base, n - base
-                ramp = min(length, WIDTH - 1)
-                s = w = zero
+                a, b, x = ix(v * n + base), ix(v * n + n), end - n + base
                 if weighted:
-                    for k in range(ramp):
-                        here = splat(k)
-                        s = if_at_most(lanes, here, add(s, splat(sums[ix(source + k)])), zero)
-                        w = if_at_most(lanes, here, add(w, splat(weights[ix(source + k)])), zero)
-                        store(means, k * WIDTH, if_at_most(lanes, here, over(s, w), low))
-                    for k in range(ramp, length):
-                        s = add(s, splat(sums[ix(source + k)]))
-                        w = add(w, splat(weights[ix(source + k)]))
-                        store(means, k * WIDTH, over(s, w))
+                    _weighted_means(sums[a:b], weights[a:b], means)
                 else:
-                    share = splat(1.0 / heights[v])
-                    for k in range(ramp):
-                        here = splat(k)
-                        s = add(s, if_at_most(lanes, here, splat(sums[ix(source + k)]), zero))
-                        mean = times(s, times(share, load(inverse, k * WIDTH)))
-                        store(means, k * WIDTH, if_at_most(lanes, here, mean, low))
-                    for k in range(ramp, length):
-                        s = add(s, splat(sums[ix(source + k)]))
-                        store(means, k * WIDTH, times(s, times(share, load(inverse, k * WIDTH))))
-                # Down the row for the minimum.
-                run = if_at_most(lanes, splat(reach[u] - 1 - base), high, low)
-                name = times(count_from(u * n + base), splat(-1.0))
-                target = cells[v] * n + base
-                for k in range(length - 1, -1, -1):
-                    run = lesser(lesser(load(means, k * WIDTH), load(m, at + k * WIDTH)), run)
-                    store(m, at + k * WIDTH, run)
-                    offer = run
-                    if locating:
-                        offer = if_at_most(splat(goal[ix(target + k)]), run, name, low)
-                    place = (target + k) * WIDTH
-                    store(best, place, greater(offer, load(best, place)))
-                at += length * WIDTH
+                    _equal_means(sums[a:b], weights[ix(v)], inverse, means)
+                row = best[ix(x * WIDTH) : ix(end * WIDTH)]
+                _descend(means, m[ix(at) :], reach[u] - base, u * n + base, goal[ix(x) :], row)
+                at += row.size
 
     for x in range(total.size):
-        top = best[ix(x * WIDTH)]
-        for i in range(1, WIDTH):
-            top = max(top, best[ix(x * WIDTH + i)])
-        sums[x] = top
+        sums[x] = largest_lane(best, x * WIDTH)
     return sums
 
 
@@ -148,6 +160,7 @@ def reply(
     total: Floats, weight: Floats, shape: Ints, asked: Replies, grain: float, first: int, step: int
 ) -> None:
     """For each place x and its corner u, find the last v >= x that minimises `mean[u, v]`."""
+    as_written()
     cells, extent = np.empty(total.size, np.int64), np.empty(shape.size, np.int64)
     least, weights = np.empty(total.size), np.empty(total.size)
     chosen = np.empty(total.size, np.int64)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, ix, kernel
+from isocore.kernels.base import Floats, Ints, allocator, as_written, inner, ix
 from isocore.kernels.boxes import accumulate, box_above
 from isocore.kernels.lanes import WIDTH, add, aligned, count_from, if_at_most, load, splat, store
 
@@ -37,15 +37,16 @@ class Walk(NamedTuple):
     unused: Ints
 
 
-@kernel
+@inner
 def table_room(shape: Ints) -> int:
+    as_written()
     room = (shape[-1] + WIDTH - 1) // WIDTH * WIDTH
     for axis in range(1, shape.size - 1):
         room *= shape[axis]
     return room
 
 
-@kernel
+@allocator
 def new_walk(shape: Ints) -> Walk:
     d, room = shape.size, table_room(shape)
     return Walk(
@@ -61,9 +62,10 @@ def new_walk(shape: Ints) -> Walk:
     )
 
 
-@kernel
+@inner
 def begin(cloud: Cloud, walk: Walk) -> int:
     """Empty the table for the walk's `floor`, and return its size."""
+    as_written()
     size, last = 1, walk.extent.size - 1
     for axis in range(last + 1):
         length = cloud.shape[axis + 1] - walk.floor[axis + 1]
@@ -75,9 +77,10 @@ def begin(cloud: Cloud, walk: Walk) -> int:
     return size
 
 
-@kernel
+@inner
 def advance(cloud: Cloud, walk: Walk, size: int, slab: int) -> int:
     """Take in the points of `slab`. Return where the table's changes start, or `size`."""
+    as_written()
     ranks, point_total, point_weight, starts, _ = cloud
     corner, floor, extent, total, weight, fresh_total, fresh_weight, rows, unused = walk
     if slab < corner[0]:
@@ -119,9 +122,10 @@ def advance(cloud: Cloud, walk: Walk, size: int, slab: int) -> int:
     return changed
 
 
-@kernel
+@inner
 def far_corner(cloud: Cloud, walk: Walk, slab: int, at: int, out: Ints) -> None:
     """The ranks that entry `at` of the table stands for."""
+    as_written()
     out[0] = slab
     for axis in range(out.size - 1, 0, -1):
         out[axis] = min(walk.floor[axis] + at % walk.extent[axis - 1], cloud.shape[axis] - 1)

@@ -1,0 +1,34 @@
+"""Simulate the constants in `isocore/estimators/intervals.py`. Takes a few minutes.
+
+The law of `|average - f| sqrt(N) / sigma` has the same limit for every smooth, strictly monotone
+truth, so a linear one will do. It is read in the middle half of each axis of a large lattice.
+"""
+
+import numpy as np
+
+import isocore
+from isocore.estimators.intervals import LEVELS, critical_value
+from isocore.kernels.base import Floats
+
+# The side of the lattice, the rise of the truth along each axis, and the replications.
+SETTINGS = {1: (20_000, 10.0, 10_000), 2: (100, 3.0, 2000), 3: (24, 2.0, 600)}
+
+
+def pivots(d: int, rng: np.random.Generator) -> Floats:
+    side, rise, replications = SETTINGS[d]
+    truth = np.indices((side,) * d).sum(axis=0) * rise / side
+    middle = (slice(side // 4, side - side // 4, max(1, side // 200)),) * d
+    found = []
+    for _ in range(replications):
+        fit = isocore.fit_lattice(truth + rng.normal(size=truth.shape))
+        # An interval's half width is c / sqrt(N), whatever c is at present.
+        root_n = critical_value(0.95, d) / (fit.interval(0.95, sigma=1)[1] - fit.values)
+        found.append((np.abs(fit.values - truth) * root_n)[middle].ravel())
+    return np.concatenate(found)
+
+
+if __name__ == "__main__":
+    generator = np.random.default_rng(0)
+    for dimension in SETTINGS:
+        quantiles = np.quantile(pivots(dimension, generator), LEVELS)
+        print(f"{dimension}: {tuple(quantiles.round(2).tolist())},", flush=True)

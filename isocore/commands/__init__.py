@@ -1,0 +1,1 @@
+"""Internal: one module for each subcommand. Heavy imports wait until one runs."""

@@ -1,0 +1,30 @@
+"""`isocore paper`: rerun the paper's experiments and print its table beside ours."""
+
+import argparse
+import sys
+
+SUMMARY = "rerun the paper's experiments and print its table beside ours"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--replications", type=int, default=5000, metavar="N", help="per experiment (5000)")
+    add("--seed", type=int, default=0, metavar="S", help="the seed of the noise (0)")
+    add("--csv", action="store_true", help="print comma-separated values")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from isocore.simulate import paper, runner
+
+    study = paper.study(arguments.replications, arguments.seed)
+    for results in runner.run(study, arguments.scheduler):
+        if sys.stderr.isatty():
+            print(f"\r{results.progress:4.0%}", end="", file=sys.stderr, flush=True)
+    if sys.stderr.isatty():
+        print("\r    \r", end="", file=sys.stderr)
+    table = paper.table(results)
+    if arguments.csv:
+        table.to_csv(sys.stdout, index=False, lineterminator="\n")
+    else:
+        print(paper.as_text(table))

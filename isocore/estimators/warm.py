@@ -1,0 +1,52 @@
+"""Compiling every kernel ahead of its first use, in a process of its own."""
+
+import subprocess
+import sys
+import threading
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+
+from isocore.estimators.api import fit_graph, fit_lattice, fit_points
+from isocore.kernels import game, graph, order, sweep
+
+_KERNELS: list[Any] = [sweep.sweep, game.play, graph.graph_blocks]
+
+
+def is_cold() -> bool:
+    """Whether the kernels have yet to be compiled for this installation."""
+    if numba.config.DISABLE_JIT:
+        return False
+    for kernel in _KERNELS:
+        source = Path(kernel.py_func.__code__.co_filename)
+        indexes = Path(kernel.stats.cache_path).glob(f"{source.stem}.{kernel.__name__}-*.nbi")
+        if not any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes):
+            return True
+    return False
+
+
+@cache
+def start() -> None:
+    """numba compiles one function at a time in a process, so a second core needs a second one."""
+    command = [sys.executable, "-c", f"import {__name__} as warm; warm.compile_all()"]
+    process = subprocess.Popen(command, cwd=Path(__file__).parents[2], stdin=subprocess.DEVNULL)
+    threading.Thread(target=process.wait, daemon=True).start()
+
+
+def compile_all() -> None:
+    """The sweep comes late, because the app's first page compiles it meanwhile."""
+    rng = np.random.default_rng(0)
+    y, X = rng.random((4, 4)), rng.random((300, 3))
+    fit_lattice(y, method="lse")
+    order.carry_up(np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0))
+    fit_lattice(y, method="nested").blocks()
+    fit_lattice(y.ravel())
+    fit_lattice(y.reshape(2, 2, 4), method="lse")
+    fit_lattice(y, method="maxmin").blocks()
+    for places in (X, X[:, :2]):
+        fit_points(places, X[:, 0], method="lse").predict(places)
+    fit_points(X[:, :2], X[:, 0], method="maxmin").blocks()
+    fit_graph([(0, 1)], [1, np.nan], method="maxmin").blocks()

@@ -1,0 +1,1 @@
+"""Internal: data in, plotly figure out. Nothing here estimates, or imports streamlit."""

@@ -1,0 +1,76 @@
+"""One visual language for every figure. Each estimator has a colour, a dash and a marker."""
+
+import html
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+
+# The browser swaps these two for the theme's text and background colours.
+INK = "#010203"
+PAPER = "#fefdfc"
+GRID = "rgba(128,128,128,0.25)"
+CLEAR = "rgba(0,0,0,0)"
+
+# Blue to yellow, so that magenta, green and orange outlines stand out on it.
+VALUES = "Cividis"
+_NOTHING = "rgba(128,128,128,0.1)"
+AMOUNTS = [[0, _NOTHING], [0.5, "rgba(226,96,66,0.8)"], [1, "rgba(190,20,30,1)"]]
+DIFFERENCES = [
+    [0, "rgba(30,100,210,1)"],
+    [0.25, "rgba(80,150,225,0.8)"],
+    *([0.5 + at / 2, colour] for at, colour in AMOUNTS),  # type: ignore[operator]
+]
+
+
+class Look(NamedTuple):
+    label: str
+    colour: str
+    dash: str
+    symbol: str
+    prose: str = ""  # the theme's name for this colour in Markdown
+
+    def line(self, width: float = 3) -> dict[str, Any]:
+        return {"color": self.colour, "dash": self.dash, "width": width}
+
+    def says(self, text: str | None = None) -> str:
+        """Markdown for our own words (never a user's) in this colour."""
+        words = f"**{text or self.label}**"
+        return f":{self.prose}[{words}]" if self.prose else words
+
+
+LOOKS = {
+    "maxmin": Look("Max-min", "#e0218a", "solid", "circle", "violet"),
+    "minmax": Look("Min-max", "#00a35c", "7px,5px", "square", "green"),
+    "lse": Look("LSE", "#e8710a", "3px,2px", "diamond", "orange"),
+    "average": Look("Average", "#3d8be0", "10px,4px,3px,4px", "triangle-up", "blue"),
+    "nested": Look("Nested", "#8a8f98", "14px,5px", "x", "gray"),
+    "oracle": Look("Oracle", INK, "solid", "star"),
+}
+
+
+def plain(text: object) -> str:
+    """A user's text, made safe for a plotly label or hover template."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+_AXIS = {"gridcolor": GRID, "zeroline": False, "linecolor": GRID, "title": {"standoff": 6}}
+_TEMPLATE = {
+    "layout": {
+        "font": {"color": INK, "size": 15},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": CLEAR,
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": PAPER, "bordercolor": GRID, "font": {"color": INK}},
+        "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
+        "modebar": {"bgcolor": CLEAR, "color": "#888", "activecolor": INK},
+    }
+}
+
+
+def blank(height: int = 360, **layout: Any) -> go.Figure:
+    """An empty figure in the app's style. It keeps its zoom while `uirevision` stays the same."""
+    margin = {"l": 60, "r": 12, "t": 28, "b": 48}
+    defaults = {"template": _TEMPLATE, "height": height, "margin": margin, "uirevision": "keep"}
+    return go.Figure(layout=defaults | layout)

@@ -1,0 +1,1 @@
+"""Internal: designs, truths, noise, losses, and studies that replicate them."""

@@ -1,0 +1,106 @@
+"""The experiments of Deng and Zhang's section 4, with the figures they published."""
+
+import math
+import textwrap
+from typing import NamedTuple
+
+import pandas as pd
+
+from isocore.simulate import pieces
+from isocore.simulate.results import Results, share_won, summarise
+from isocore.simulate.scenario import Scenario
+from isocore.simulate.study import Setting, Study
+
+
+class Published(NamedTuple):
+    lse_mean: float
+    block_mean: float
+    p: float
+    lse_sd: float = math.nan
+    block_sd: float = math.nan
+    diff_sd: float = math.nan
+
+
+_CUBE = (10, 10, 10)
+EXPERIMENTS = {
+    "I": Scenario(),
+    "II": Scenario(truth="pieces"),
+    "III": Scenario(truth="log"),
+    "IV": Scenario(_CUBE),
+    "V": Scenario(_CUBE, truth="pieces"),
+    "VI": Scenario(_CUBE, truth="log"),
+    "VII": Scenario(truth="diagonal", range=1.0),
+    "VII-half": Scenario(truth="diagonal", range=0.5),
+}
+PUBLISHED = {
+    "I": Published(0.0822, 0.0807, 0.6190, 0.0096, 0.0095, 0.0031),
+    "II": Published(0.1029, 0.0918, 0.0062, 0.0156, 0.0149, 0.0041),
+    "III": Published(0.0713, 0.0603, 0.0007, 0.0115, 0.0109, 0.0033),
+    "IV": Published(0.1412, 0.1353, 0.1600, 0.0119, 0.0117, 0.0042),
+    "V": Published(0.1316, 0.1096, 0.0002, 0.0178, 0.0169, 0.0059),
+    "VI": Published(0.0917, 0.0746, 0.0002, 0.0160, 0.0147, 0.0045),
+    "VII": Published(0.0420, 0.0440, 0.6163, 0.0090, 0.0087, 0.0040),
+    "VII-half": Published(0.0298, 0.0280, 0.5568),
+}
+NOTES = {
+    "The scale of f": (
+        "The paper's text scales f so that its top is 10. Read that way, I and IV give lower risks "
+        "than its table. The table's figures come back when f is stretched to run from 0 to 10, so "
+        "that is what runs here. For III and VI the two readings agree."
+    ),
+    "II and V": (
+        "Each uses one random truth, which the paper does not print. Ours is a uniform draw from "
+        f"the same family, with the fixed seed {pieces.SEED}. Risk depends on the draw, so compare "
+        "the difference between the estimators, not the levels."
+    ),
+    "The p-value": (
+        "The paper's p is 2Φ(−|mean| / sd) of the difference in one replication, so it shows how "
+        "reliably one estimator wins on a single data set. It is not a test of equal risk, which "
+        "would divide sd by the root of the number of replications. The confidence interval does."
+    ),
+}
+
+
+def study(replications: int, seed: int) -> Study:
+    settings = tuple(Setting(scenario, ("lse", "maxmin")) for scenario in EXPERIMENTS.values())
+    return Study(settings, replications, seed)
+
+
+def table(results: Results) -> pd.DataFrame:
+    """One row for each experiment. `diff` is the LSE's loss minus max-min's."""
+    rows = []
+    for index, (name, published) in enumerate(PUBLISHED.items()):
+        first, second = results.tallies[index].losses.T
+        lse, block, diff = summarise(first), summarise(second), summarise(first - second)
+        row = {"experiment": name, "lse_mean": lse.mean, "block_mean": block.mean}
+        row |= {"lse_sd": lse.sd, "block_sd": block.sd, "lse_se": lse.se, "block_se": block.se}
+        row |= {f"diff_{field}": value for field, value in diff._asdict().items()}
+        row["block_won"] = share_won(first - second, lse.mean)
+        row["p"] = math.erfc(abs(diff.mean) / diff.sd / math.sqrt(2))
+        row["replications"] = len(first)
+        rows.append(row | {f"paper_{field}": value for field, value in published._asdict().items()})
+    return pd.DataFrame(rows)
+
+
+def readable(frame: pd.DataFrame) -> pd.DataFrame:
+    """`table`, as text for people."""
+    forms = {
+        "Experiment": "{experiment}",
+        "LSE": "{lse_mean:.4f} ± {lse_se:.4f}",
+        "LSE, paper": "{paper_lse_mean:.4f}",
+        "Max-min": "{block_mean:.4f} ± {block_se:.4f}",
+        "Max-min, paper": "{paper_block_mean:.4f}",
+        "LSE − max-min, 95%": "{diff_low:+.4f} to {diff_high:+.4f}",
+        "Max-min won": "{block_won:.0%}",
+        "p-value": "{p:.4f}",
+        "p-value, paper": "{paper_p:.4f}",
+    }
+    records = frame.to_dict("records")
+    return pd.DataFrame({k: [form.format(**row) for row in records] for k, form in forms.items()})
+
+
+def as_text(frame: pd.DataFrame) -> str:
+    count = frame["replications"].min()
+    head = f"Mean squared error over {count:,} replications, ± its Monte Carlo standard error."
+    notes = [textwrap.fill(f"{title}. {text}", 100) for title, text in NOTES.items()]
+    return "\n\n".join([head, readable(frame).to_string(index=False), *notes])

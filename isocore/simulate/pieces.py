@@ -1,0 +1,37 @@
+"""Truths that are constant on rectangles: a table of levels, laid evenly over the design."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+from isocore.kernels.base import Floats
+
+SEED = 0  # of the levels. A scenario's own seed changes the noise, never the truth.
+
+
+@cache
+def random_levels(shape: tuple[int, ...]) -> Floats:
+    """A uniform draw from the monotone tables with values 1 to 10, by a Gibbs chain."""
+    rng = np.random.default_rng(SEED)
+    inside = (slice(1, -1),) * len(shape)
+    table = np.pad(np.ones(shape, np.int64), 1, constant_values=(1, 10))
+    colour = np.indices(shape).sum(axis=0) % 2  # cells of one colour do not constrain each other
+    for sweep in range(1500):
+        low = np.max([np.roll(table, 1, axis)[inside] for axis in range(len(shape))], axis=0)
+        high = np.min([np.roll(table, -1, axis)[inside] for axis in range(len(shape))], axis=0)
+        table[inside] = np.where(colour == sweep % 2, rng.integers(low, high + 1), table[inside])
+    return table[inside].astype(np.float64)
+
+
+@lru_cache(maxsize=64)
+def hardest_cut(side: int, d: int, ratio: float) -> int:
+    """The pieces on each axis that maximise the paper's lower bound on the squared-error risk.
+
+    With m points in a piece, the bound is `min(sqrt(m) ratio / pieces, 1) / m`, for
+    `sqrt(m) ratio >= 1`. In two dimensions it is flat past its knee; the knee is taken.
+    """
+    pieces = np.arange(1, side + 1)
+    m = (side / pieces) ** d
+    rise = np.sqrt(m) * ratio
+    bound = np.where(rise >= 1, np.minimum(rise / pieces, 1) / m, 0)
+    return int(pieces[np.argmax(bound >= bound.max() * (1 - 1e-9))])

@@ -1,0 +1,65 @@
+"""The paper's rates, without their constants. `ratio` is the range of f over the noise level."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Regime(NamedTuple):
+    """From `low` to `high`, the rate is `factor * ratio ** power`, in effective dimension s."""
+
+    s: int
+    low: float
+    high: float
+    factor: float
+    power: float
+
+
+def regimes(sides: Sequence[int], q: float) -> list[Regime]:
+    """The minimax lower bound of Proposition 1, piece by piece from the largest ratio down."""
+    d = len(sides)
+    n = dict(enumerate([*sorted(sides, reverse=True), 1], 1))
+    cells = {s: math.prod(n[j] for j in range(1, s + 1)) for s in n}
+    t = {s: cells[s] / n[s] ** s for s in n}
+    knee = {s: n[s] / t[s] ** 0.5 for s in n}
+    critical = d + 1 if q == 1 else min(math.ceil(2 / (q - 1) - 1e-9), d + 1)
+    found = [Regime(0, n[1], math.inf, 1.0, 0.0)]
+    for s in range(1, critical):
+        power = q * s / (2 + s)
+        found.append(Regime(s, knee[s + 1], knee[s], cells[s] ** (-power / s), power))
+    if critical <= d:
+        s = critical
+        found.append(Regime(s, t[s] ** -0.5, knee[s], 1 / (n[s] * t[s] ** ((q - 1) / 2)), 1.0))
+    for s in range(critical, d + 1):
+        found.append(Regime(s, t[s + 1] ** -0.5, t[s] ** -0.5, cells[s] ** (-1 / s), q - 2 / s))
+    found.append(Regime(d + 1, 0.0, cells[d] ** -0.5, cells[d] ** (-q / 2), 0.0))
+    return [regime for regime in found if regime.high > regime.low * (1 + 1e-12)]
+
+
+def lower_bound(sides: Sequence[int], ratio: float, q: float) -> float:
+    regime = next(regime for regime in regimes(sides, q) if ratio >= regime.low * (1 - 1e-12))
+    return float(regime.factor * ratio**regime.power)
+
+
+def worst_case_exponent(d: int) -> float:
+    """The squared-error risk on a cube of n points, with a fixed range, is n to this power."""
+    return -2 / 3 if d == 1 else -1 / d
+
+
+def _log_plus(x: float) -> float:
+    return max(1.0, math.log(x))
+
+
+def block_adaptation(n: int, pieces: int, d: int) -> float:
+    return min(1.0, pieces / n) * _log_plus(n / pieces) ** d
+
+
+def lse_adaptation(n: int, pieces: int, d: int) -> float:
+    """Without its logarithms."""
+    return float(min(1.0, pieces / n) ** min(1, 2 / d))
+
+
+def oracle_selection(n: int, s: int, d: int, ratio: float) -> float:
+    """The minimax squared-error rate of an oracle that knows which s variables matter."""
+    side, pooled = n ** (1 / d), n ** (1 - s / d)
+    return float(min(1, (ratio * pooled**0.5 / side) ** (2 / 3 if s == 1 else 1)) / pooled)

@@ -1,0 +1,1 @@
+"""Internal: the Streamlit pieces that pages share."""

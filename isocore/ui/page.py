@@ -1,0 +1,76 @@
+"""What every page starts with, and small pieces that several pages end with."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+import streamlit as st
+
+from isocore.estimators import warm
+from isocore.ui import live, state
+
+PAGES = {
+    "Explore": "app.py",
+    "The gap": "pages/gap.py",
+    "Losses": "pages/losses.py",
+    "Rates": "pages/rates.py",
+    "Graphs": "pages/graphs.py",
+    "Your data": "pages/data.py",
+}
+# The theme has no setting for spacing, and a lecturer's screen is short.
+_SPACING = """<style>
+[data-testid="stMainBlockContainer"] { padding: 0.9rem min(2rem, 3vw) 2rem; }
+[data-testid="stHeader"] { background: none; }
+[data-testid="stHeader"], [data-testid="stToolbar"] { pointer-events: none; }
+[data-testid="stHeader"] button { pointer-events: auto; background: inherit; }
+[data-testid="stSidebarHeader"] { height: 2.2rem; margin: 0; }
+[data-testid="stVerticalBlock"] { gap: 0.6rem; }
+[data-testid="stCaptionContainer"] { opacity: 0.85; }
+[data-testid="stElementContainer"]:has(.isocore-pin) { display: none; }
+.st-key-navigation { padding-right: 2rem; }
+[data-testid="stSidebar"][aria-expanded="false"] ~ div .st-key-navigation { padding-left: 2rem; }
+</style>"""
+
+
+def start(title: str, parameters: Sequence[str]) -> None:
+    """Set up a page whose state is these URL parameters."""
+    icon = str(Path(__file__).with_name("icon.svg"))
+    st.set_page_config(f"{title} · isocore", icon, layout="wide")
+    st.html(_SPACING)
+    state.open_page(title, parameters)
+    live.stop_others(title)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="navigation"):
+        st.markdown("**isocore**", width="content")
+        for label, script in PAGES.items():
+            st.page_link(script, label=label)
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Around a computation: says that it is under way, and turns bad input into a message."""
+    note = "Fitting…"
+    if warm.is_cold():
+        warm.start()
+        note = "Compiling the kernels. This happens once, after installing…"
+    try:
+        with st.spinner(note):
+            yield
+    except ValueError as error:
+        live.complain(error)
+        st.stop()
+
+
+def take_away(name: str, table: Callable[[], pd.DataFrame], code: str) -> None:
+    """Offer the numbers as CSV, and Python that gives them again."""
+    with st.container(horizontal=True):
+        st.download_button(
+            "Download CSV",
+            lambda: table().to_csv(index=False),
+            f"{name}.csv",
+            "text/csv",
+            on_click="ignore",
+            key=f"download:{name}",
+        )
+        with st.expander("Reproduce this"):
+            st.code(code, wrap_lines=True)

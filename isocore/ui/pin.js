@@ -1,0 +1,12 @@
+// Hands a chart (chart.js) its pinned shapes, and a way to report clicks.
+export default function ({ data, setTriggerValue }) {
+  const hub = (window.isocore ??= { pins: new Map(), charts: new Map() });
+  const pin = {
+    shapes: JSON.parse(data.shapes),
+    keys: data.keys,
+    send: (click) => setTriggerValue("click", click),
+  };
+  hub.pins.set(data.key, pin);
+  hub.charts.get(data.key)?.overlay();
+  return () => hub.pins.get(data.key) === pin && hub.pins.delete(data.key);
+}

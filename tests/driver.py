@@ -1,0 +1,134 @@
+"""A real server and a real browser, for the tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+ROOT = Path(__file__).parents[1]
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--enable-unsafe-swiftshader",
+]
+
+
+@contextmanager
+def serve(command=(sys.executable, "-m", "isocore"), cwd=ROOT, **environment):
+    """Start `isocore app` on a free loopback port. Yields its address and its process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    flags = ["app", "--server.port", str(port), "--server.headless", "true"]
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(
+            [*command, *flags], cwd=cwd, env=os.environ | environment, stdout=log, stderr=log
+        )
+        address = f"http://127.0.0.1:{port}"
+        try:
+            _await_health(address, process)
+            yield address, process
+        finally:
+            process.kill()
+            process.wait()
+            log.seek(0)
+            output = log.read()
+        assert "Traceback" not in output, output
+
+
+def _await_health(address, process):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(1200):
+        try:
+            return direct.open(f"{address}/_stcore/health", timeout=5).close()
+        except OSError:
+            assert process.poll() is None, "the server ended"
+            time.sleep(0.05)
+    raise TimeoutError("the server did not start")
+
+
+class Visitor:
+    """One browser tab. `problems` gathers its errors, and its requests to any other host."""
+
+    def __init__(self, browser, address, size=(1440, 900), theme="light"):
+        viewport = {"width": size[0], "height": size[1]}
+        self.context = browser.new_context(viewport=viewport, color_scheme=theme)
+        self.address, self.page, self.problems = address, self.context.new_page(), []
+        self.page.set_default_timeout(90_000)
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("console", self._logged)
+        self.page.on("request", self._requested)
+
+    def _logged(self, message):
+        # Under a page's path, Streamlit first probes for the server there, and gets a 404.
+        if message.type == "error" and "/_stcore/" not in message.location.get("url", ""):
+            self.problems.append(f"{message.text} {message.location}")
+
+    def _requested(self, request):
+        if not request.url.startswith((self.address, "data:", "blob:")):
+            self.problems.append(f"asked for {request.url}")
+
+    def open(self, path="", chart=None):
+        self.page.goto(f"{self.address}/{path}")
+        self.settle(chart)
+        return self
+
+    def settle(self, chart=None):
+        """Wait until the script has ended and a chart (this one, if named) is drawn."""
+        which = f'[data-key="{chart}"]' if chart else ""
+        self.page.wait_for_selector(f".isocore-chart{which} .main-svg")
+        for _ in range(2):
+            self.page.wait_for_timeout(150)
+            self.page.wait_for_selector('[data-test-script-state="notRunning"]')
+        assert self.page.locator('[data-testid="stException"]').count() == 0, self.text()
+
+    def text(self):
+        return self.page.locator('[data-testid="stMain"]').inner_text()
+
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))
+
+    def chart(self, key):
+        return self.page.locator(f'.isocore-chart[data-key="{key}"]')
+
+    def pixel(self, key, x, y, panel=0):
+        """Where a place in a panel is in the window, after scrolling it into view."""
+        script = """(div, [x, y, n]) => {
+            const [a, b] = [div._fullLayout["xaxis" + n], div._fullLayout["yaxis" + n]];
+            const at = () => {
+                const box = div.getBoundingClientRect();
+                return [box.left + a._offset + a.l2p(x), box.top + b._offset + b.l2p(y)];
+            };
+            if (at()[1] < 0 || at()[1] > innerHeight)
+                div.closest('[data-testid="stMain"]').scrollBy(0, at()[1] - innerHeight / 2);
+            return at();
+        }"""
+        return self.chart(key).evaluate(script, [x, y, panel + 1 if panel else ""])
+
+    def point_at(self, key, x, y, panel=0):
+        self.page.mouse.move(*self.pixel(key, x, y, panel), steps=2)
+        self.page.wait_for_timeout(150)
+
+    def click(self, key, x, y, panel=0):
+        self.point_at(key, x, y, panel)
+        self.page.mouse.click(*self.pixel(key, x, y, panel))
+        self.page.wait_for_timeout(350)  # any sooner, plotly would take the next for a double click
+        self.settle(key)
+
+    def shapes(self, key, name):
+        """The shapes of this name in all panels; a block's name is its method."""
+        found = self.chart(key).evaluate("div => div.layout.shapes ?? []")
+        return [shape for shape in found if shape.get("name") == name]
+
+    def boxes(self, key, name):
+        return [[s["x0"], s["y0"], s["x1"], s["y1"]] for s in self.shapes(key, name)]
