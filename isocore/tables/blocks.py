@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from isocore.estimators.fit import sibling
 from isocore.tables.job import Result, fit_data
 
 
@@ -24,19 +25,19 @@ class BlockFinder:
     """Holds the fits that have blocks, so that asking at a place refits nothing.
 
     These are max-min and min-max for `average`, and the method's own otherwise. The LSE has no
-    blocks, so for it the two block estimators are fitted for comparison.
+    blocks, so for it the two block estimators are fitted for comparison, and `notes` says how.
     """
 
     def __init__(self, result: Result) -> None:
         self._data = result.data
-        request = result.request
-        if request.method in ("average", "lse"):
-            self._fits = {
-                method: fit_data(result.data, replace(request, method=method))[0]
-                for method in ("maxmin", "minmax")
-            }
+        self.notes: list[str] = []
+        fit = result.fit
+        if fit.method == "lse":
+            fit, self.notes, _ = fit_data(result.data, replace(result.request, method="average"))
+        if fit.method == "average":
+            self._fits = {method: sibling(fit, method) for method in ("maxmin", "minmax")}
         else:
-            self._fits = {request.method: result.fit}
+            self._fits = {fit.method: fit}
 
     def at(self, place: ArrayLike) -> list[RowBlock]:
         """The blocks at these coordinates; a `ValueError` where the method has none."""

@@ -2,8 +2,9 @@
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -52,7 +53,24 @@ class Column:
             return self.labels[round(min(max(value, 0), len(self.labels) - 1))]
         if self.kind == "date" and math.isfinite(value):
             return dates.show_date(value)
-        return f"{value:.10g}"
+        return f"{value:.15g}"
+
+    def typed(self, value: float) -> str:
+        """`show`, with the column's own decimal mark, so that `locate` reads it back."""
+        comma = self.kind == "number" and self.notation.decimal == "comma"
+        return self.show(value).replace(".", ",") if comma else self.show(value)
+
+    def amounts(self, values: Iterable[float]) -> list[str]:
+        """Estimates of this column, to about a thousandth of its spread."""
+        return [format(value, self._precision) for value in values]
+
+    @cached_property
+    def _precision(self) -> str:
+        low, high, least, most = np.nanpercentile(self.values, [5, 95, 0, 100])
+        spread = high - low or most - least or abs(most) or 1
+        if not 1e-6 < spread < 1e12:
+            return ".5g"
+        return f",.{max(0, 3 - math.floor(math.log10(spread)))}f"
 
     def ticks(self, most: int = 6) -> tuple[list[float], list[str]]:
         """Places and texts for a figure's axis: every label, or up to `most` evenly spaced."""
@@ -150,7 +168,15 @@ def _spread(table: Table, cells: pd.Series, values: np.ndarray) -> np.ndarray:
     return result
 
 
-def _label_column(table: Table, name: str, cells: pd.Series, order: Sequence[str] | None) -> Column:
+def labels_of(table: Table, name: str) -> list[str]:
+    """A column's labels, in the order and the spelling in which each first appears."""
+    return _spellings(table, name, _filled(table, name))[2]
+
+
+def _spellings(
+    table: Table, name: str, cells: pd.Series
+) -> tuple[np.ndarray, list[str], list[str]]:
+    """Each cell's spelling as a code, each spelling folded, and the distinct labels."""
     codes, spellings = pd.factorize(cells)
     if len(spellings) > limits.MAX_LABELS:
         row = cells.index[np.argmin(numbers.is_number(cells))]
@@ -159,7 +185,11 @@ def _label_column(table: Table, name: str, cells: pd.Series, order: Sequence[str
             f"labels to order ({len(spellings):,}; the limit is {limits.MAX_LABELS})."
         )
     keys = [folded(spelling) for spelling in spellings]
-    labels = [spellings[keys.index(key)] for key in dict.fromkeys(keys)]
+    return codes, keys, [spellings[keys.index(key)] for key in dict.fromkeys(keys)]
+
+
+def _label_column(table: Table, name: str, cells: pd.Series, order: Sequence[str] | None) -> Column:
+    codes, keys, labels = _spellings(table, name, cells)
     notes: tuple[str, ...] = ()
     if order is None:
         order = _evident_order(labels)

@@ -1,5 +1,6 @@
 """Cross-validation of the methods against a linear fit."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from isocore.tables.job import Result
 from isocore.tables.messages import counted
 
 _FOLDS = 5
+_METHODS = ("maxmin", "minmax", "nested", "lse")
 _LEAST_ROWS = 10
 # Every fold repeats every fit, so each limit is tighter than the one for a single fit.
 _MOST_ROWS = 20_000
@@ -33,8 +35,13 @@ class Comparison:
     notes: tuple[str, ...]
 
 
-def compare(result: Result, seed: int = 0) -> Comparison:
-    """Predict each row from the folds that do not hold it. All methods get the same folds."""
+def compare(
+    result: Result, seed: int = 0, progress: Callable[[float], object] = lambda share: None
+) -> Comparison:
+    """Predict each row from the folds that do not hold it. All methods get the same folds.
+
+    `progress` hears the share that is done before each fit, and may raise to end the work.
+    """
     data = result.data
     rows = np.random.default_rng(seed).permutation(np.flatnonzero(data.used))
     if len(rows) < _LEAST_ROWS:
@@ -51,11 +58,12 @@ def compare(result: Result, seed: int = 0) -> Comparison:
     for held in folds:
         predictions["linear"][held] = _linear(X[~held], y[~held], weights[~held], X[held])
     binned = {"linear": False}
-    for method in ("maxmin", "minmax", "nested", "lse"):
+    for done, method in enumerate(_METHODS):
         predicted = np.empty(len(rows))
         try:
             bins = _bins(X, method, result.request.bins)
-            for held in folds:
+            for fold, held in enumerate(folds):
+                progress((done + fold / _FOLDS) / len(_METHODS))
                 predicted[held] = fit_points(
                     X[~held],
                     y[~held],

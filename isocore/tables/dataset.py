@@ -1,12 +1,11 @@
 """The numbers that a request picks out of a table."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from isocore.tables.columns import Column, kind_of, number_column, predictor_column
+from isocore.tables.columns import Column, number_column, predictor_column
 from isocore.tables.messages import counted, listed, quoted
 from isocore.tables.request import Request
 from isocore.tables.table import Table
@@ -112,8 +111,3 @@ def trends(data: Dataset) -> np.ndarray:
 def suggest_directions(table: Table, request: Request) -> tuple[bool, ...]:
     """For each predictor, whether the response tends to rise with it."""
     return tuple(bool(trend >= 0) for trend in trends(select(table, request)))
-
-
-def columns_of_kind(table: Table, kinds: Sequence[str] = ("number",)) -> list[str]:
-    """The columns that mostly hold these kinds of value, for a first choice of columns."""
-    return [name for name in table.names if kind_of(table, name) in kinds]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,15 @@ from isocore.tables.request import Request
 from isocore.tables.table import Table
 
 _CLEAR_TREND = 3.0
+MOST_INTERVAL_PREDICTORS = 3
+
+
+class Fitted(NamedTuple):
+    """A fit, notes on how it was made, and the `bins` that `fit_points` was given."""
+
+    fit: Fit
+    notes: list[str]
+    bins: int | tuple[int, ...] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +36,7 @@ class Result:
     request: Request
     data: Dataset
     fit: Fit  # of the rows `data.placed`
+    bins: int | tuple[int, ...] | None  # as given to `fit_points`
     fitted: np.ndarray
     interval: tuple[np.ndarray, np.ndarray] | None
     notes: tuple[str, ...]
@@ -66,12 +77,18 @@ def run_job(table: Table, request: Request) -> Result:
     _check_options(request)
     data = select(table, request)
     notes = [*table.notes, *data.notes, *_against_the_trend(data)]
-    fit, how = fit_data(data, request)
-    interval = None
-    if request.interval is not None:
-        interval = _interval(data, request, fit, request.interval, how)
+    fit, how, bins = fit_data(data, request)
     fitted = _spread(data, fit.values)
-    return Result(table, request, data, fit, fitted, interval, (*notes, *how))
+    result = Result(table, request, data, fit, bins, fitted, None, (*notes, *how))
+    return result if request.interval is None else with_interval(result, request.interval)
+
+
+def with_interval(result: Result, level: float) -> Result:
+    """The same fit with intervals, for a result that has none."""
+    request, notes = replace(result.request, interval=level), list(result.notes)
+    _check_options(request)
+    interval = _interval(result.data, request, result.fit, level, notes)
+    return replace(result, request=request, interval=interval, notes=tuple(notes))
 
 
 def _check_options(request: Request) -> None:
@@ -87,15 +104,18 @@ def _check_options(request: Request) -> None:
                 f"The interval's level must lie between 0 and 1, as 0.95 does; "
                 f"got {request.interval:g}."
             )
-        if count > 3:
-            raise ValueError(f"Intervals are available for up to 3 predictors; got {count}.")
+        if count > MOST_INTERVAL_PREDICTORS:
+            raise ValueError(
+                f"Intervals are available for up to {MOST_INTERVAL_PREDICTORS} predictors; "
+                f"got {count}."
+            )
 
 
-def fit_data(data: Dataset, request: Request) -> tuple[Fit, list[str]]:
+def fit_data(data: Dataset, request: Request) -> Fitted:
     """The fit of the placed rows, binned if it has to be, with notes on how it was made."""
     X = data.X[data.used]
 
-    def attempt(bins: int | tuple[int, ...] | None, reason: str = "") -> tuple[Fit, list[str]]:
+    def attempt(bins: int | tuple[int, ...] | None, reason: str = "") -> Fitted:
         fit = fit_points(
             data.X[data.placed],
             np.where(data.used, data.y, np.nan)[data.placed],
@@ -105,7 +125,7 @@ def fit_data(data: Dataset, request: Request) -> tuple[Fit, list[str]]:
             corners=request.corners,
             bins=bins,
         )
-        return fit, _how(data, request, fit, reason)
+        return Fitted(fit, _how(data, request, fit, reason), bins)
 
     if request.bins is not None:
         return attempt(request.bins, "as asked")
@@ -154,7 +174,7 @@ def _interval(
         notes.append(f"Intervals are centred on the average estimator, not on {request.method}.")
     if request.method == "lse":
         # The blocks behind an interval may need bins where the LSE does not.
-        fit, how = fit_data(data, replace(request, method="average"))
+        fit, how, _ = fit_data(data, replace(request, method="average"))
         notes += [f"For the intervals: {note}" for note in how if note not in notes]
     try:
         low, high = fit.interval(level)

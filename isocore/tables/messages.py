@@ -20,6 +20,12 @@ class Ambiguous(ValueError):
         self.column = column
 
 
+def shortened(text: str, most: int) -> str:
+    """A user's text on one line of at most `most` characters."""
+    text = " ".join(text.split())
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def quoted(text: str) -> str:
     """A user's text, short and on one line, with control characters spelled out."""
     return repr(text if len(text) <= 60 else text[:57] + "...")

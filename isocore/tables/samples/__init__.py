@@ -1,6 +1,7 @@
 """The worked examples, with their credit."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from importlib import resources
 
 from isocore.tables.request import Predictor, Request
@@ -17,6 +18,10 @@ class Sample:
 
     def data(self) -> bytes:
         return resources.files(__name__).joinpath(self.file).read_bytes()
+
+    @cached_property
+    def names(self) -> list[str]:
+        return self.data().decode().splitlines()[0].split(",")
 
 
 SAMPLES = {

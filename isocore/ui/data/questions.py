@@ -1,0 +1,129 @@
+"""What only the user can settle, asked as a choice, and the settings where answers are changed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+
+import streamlit as st
+
+from isocore.tables.delimited import SEPARATORS
+from isocore.tables.limits import MAX_ROWS
+from isocore.tables.messages import Ambiguous
+from isocore.tables.table import folded
+from isocore.ui import page, state
+from isocore.ui.data import choices, source
+from isocore.ui.data.text import literal
+
+_DECIMALS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+_DATES = {"dmy": "Day first: 23/04/2020", "mdy": "Month first: 04/23/2020"}
+
+
+@contextmanager
+def asking(name: str) -> Iterator[None]:
+    """Around reading and fitting: ends the page with a question or a message, where one arises."""
+    problem = None
+    with page.working():
+        try:
+            yield
+        except ValueError as error:
+            problem = error
+    if isinstance(problem, Ambiguous):
+        _ask(name, problem)
+    elif problem is not None:
+        st.error(literal(problem))
+    if problem is not None:
+        _preview(name)
+        st.stop()
+
+
+def _preview(name: str) -> None:
+    if (table := source.latest_table(name)) is not None:
+        st.caption("The first rows, as they were read:")
+        st.dataframe(table.cells.iloc[:8, :40], hide_index=True, row_height=30)
+
+
+def _ask(name: str, question: Ambiguous) -> None:
+    st.warning(literal(question))
+    if question.option == "order":
+        _ask_order(name, str(question.column), list(question.choices))
+        return
+    with st.container(horizontal=True):
+        for at, (value, meaning) in enumerate(question.choices.items()):
+            answer = value == "two-way" if question.option == "two_way" else value
+            settle = partial(choices.change, name, **{question.option: answer})
+            st.button(literal(meaning), f"data:answer:{at}", on_click=settle)
+
+
+def set_order(name: str, column: str, labels: Sequence[str]) -> None:
+    choices.change(name, orders={**choices.load(name).orders, column: tuple(labels)})
+
+
+def known_order(order: Sequence[str], labels: Sequence[str]) -> list[str]:
+    """The labels that `order` mentions, in that order."""
+    spelled = {folded(label): label for label in labels}
+    return [spelled[key] for key in dict.fromkeys(map(folded, order)) if key in spelled]
+
+
+def _ask_order(name: str, column: str, labels: list[str]) -> None:
+    picked = known_order(choices.load(name).orders.get(column, ()), labels)
+    put = partial(set_order, name, column)
+    st.multiselect(
+        f"Pick every label of {literal(column)}, from lowest to highest",
+        labels,
+        select_all=False,
+        **state.bind(f"data:order:{column}", picked, put),
+    )
+    rest = [label for label in labels if label not in picked]
+    words = "Add the rest in the table's order" if picked else "Keep the table's order"
+    st.button(words, on_click=put, args=([*picked, *rest],))
+
+
+def _setting(name: str, option: str, label: str, meanings: Mapping[str, str]) -> None:
+    chosen = getattr(choices.load(name), option)
+    st.selectbox(
+        label,
+        list(meanings),
+        index=None,
+        format_func=meanings.__getitem__,
+        placeholder="From the file",
+        **choices.widget(name, option, chosen if chosen in meanings else None),
+    )
+
+
+def settings(name: str, file: source.File) -> None:
+    """Every answer about the file, where it can be changed."""
+    chosen = choices.load(name)
+    with st.expander("How the file is read"):
+        st.toggle("It is a two-way table", **choices.widget(name, "two_way", bool(chosen.two_way)))
+        with suppress(ValueError):  # reading the table gives the message
+            if len(sheets := source.sheets(name, file)) > 1:
+                _setting(name, "sheet", "Sheet", {sheet: sheet for sheet in sheets})
+        _setting(name, "decimal", "Decimal mark, where 1,234 is ambiguous", _DECIMALS)
+        _setting(name, "dates", "Dates, where 03/04/2020 is ambiguous", _DATES)
+        _setting(name, "separator", "Between the cells", {s: s.title() for s in SEPARATORS})
+        st.number_input(
+            "Line of the names, or 0 for none",
+            0,
+            MAX_ROWS,
+            None,
+            placeholder="From the file",
+            **choices.widget(name, "header", chosen.header),
+        )
+        st.text_input(
+            "Encoding, such as cp1251",
+            max_chars=40,
+            placeholder="From the file",
+            **state.bind(
+                f"data:{name}:encoding",
+                chosen.encoding or "",
+                lambda text: choices.change(name, encoding=text.strip() or None),
+            ),
+        )
+
+
+def answers(name: str) -> list[str]:
+    """Notes on the answers that change what a cell means."""
+    chosen = choices.load(name)
+    if chosen.decimal is None:
+        return []
+    return [f"Ambiguous numbers are read with a decimal {chosen.decimal}, as you chose."]
