@@ -1,7 +1,9 @@
 """Simulate the constants in `isocore/estimators/intervals.py`. Takes a few minutes.
 
 The law of `|average - f| sqrt(N) / sigma` has the same limit for every smooth, strictly monotone
-truth, so a linear one will do. It is read in the middle half of each axis of a large lattice.
+truth, so a linear one will do. It is read in the middle half of each axis of a large lattice. In
+three dimensions the quantiles still fall slowly as blocks grow, so the slopes are set to give
+blocks of a size met in practice.
 """
 
 import numpy as np
@@ -11,7 +13,7 @@ from isocore.estimators.intervals import LEVELS, critical_value
 from isocore.kernels.base import Floats
 
 # The side of the lattice, the rise of the truth along each axis, and the replications.
-SETTINGS = {1: (20_000, 10.0, 10_000), 2: (100, 3.0, 2000), 3: (24, 2.0, 600)}
+SETTINGS = {1: (20_000, 10.0, 5000), 2: (100, 10.0, 600), 3: (28, 7.0, 150)}
 
 
 def pivots(d: int, rng: np.random.Generator) -> Floats:

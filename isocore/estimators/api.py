@@ -54,7 +54,7 @@ def fit_lattice(
     array([[0., 3.],
            [1., 3.]])
     >>> fit.block((1, 0))
-    Block(lower=(1, 0), upper=(1, 1), mean=1.0, weight=2.0)
+    Block(lower=(0, 0), upper=(1, 0), mean=1.0, weight=2.0)
     """
     _check_method(method, solver)
     responses = checks.responses(y, flat=False)

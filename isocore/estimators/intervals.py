@@ -14,7 +14,11 @@ from isocore.kernels.base import Floats
 
 # Quantiles of |average - f| sqrt(N) / sigma, from `python -m benchmarks.critical_values`.
 LEVELS = (0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.925, 0.95, 0.975, 0.99, 0.995, 0.999)
-CRITICAL = dict.fromkeys((1, 2, 3), (1.0,) * 14)
+CRITICAL = {
+    1: (0.1, 0.32, 0.59, 0.75, 0.95, 1.23, 1.42, 1.68, 1.86, 2.11, 2.53, 3.04, 3.42, 4.25),
+    2: (0.09, 0.28, 0.5, 0.64, 0.81, 1.05, 1.21, 1.43, 1.59, 1.81, 2.18, 2.65, 3.0, 3.8),
+    3: (0.08, 0.26, 0.47, 0.59, 0.75, 0.96, 1.1, 1.3, 1.43, 1.63, 1.94, 2.36, 2.66, 3.38),
+}
 
 
 def critical_value(level: float, d: int) -> float:

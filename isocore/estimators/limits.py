@@ -12,12 +12,12 @@ from functools import lru_cache
 from isocore.kernels.lanes import WIDTH
 
 MAX_NANOSECONDS = 6e10
-AUTO_NANOSECONDS = 3e9  # for corners="auto"
+AUTO_NANOSECONDS = 4.2e9  # for corners="auto"
 MAX_CELLS = 50_000_000  # of a lattice with one or two axes, for PAVA and the LSE
 MAX_BLOCK_CELLS = 5_000_000  # of any other lattice, for the block methods
 MAX_CLOSURE_VERTICES = 2_000_000
 MAX_RANK_CELLS = 30_000_000  # for corners="all"
-AUTO_RANK_CELLS = 8_000_000
+AUTO_RANK_CELLS = 5_000_000
 MAX_GRAPH_VERTICES = 10_000  # for the block methods on graphs and with observed corners
 MAX_ORDER_POINTS = 20_000  # for the LSE on scattered points in three or more dimensions
 MAX_EDGES = 20_000_000

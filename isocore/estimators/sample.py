@@ -37,7 +37,7 @@ class Sample(NamedTuple):
     def pooled(self, site: Ints, count: int) -> tuple[Floats, Floats]:
         """The mean and the weight at each of `count` sites. Rows at site -1 are left out."""
         w = self.weights()
-        weight = np.bincount(site + 1, w, count + 1)[1:]
+        weight = np.bincount(site + 1, w, count + 1)[1:].astype(np.float64, copy=False)
         total = np.bincount(site + 1, w * self.y, count + 1)[1:]
         return np.divide(total, weight, out=np.zeros(count), where=weight > 0), weight
 

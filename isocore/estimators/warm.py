@@ -7,18 +7,18 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numba
 import numpy as np
 
 from isocore.estimators.api import fit_graph, fit_lattice, fit_points
 from isocore.kernels import game, graph, order, sweep
+from isocore.kernels.base import CONFIG
 
 _KERNELS: list[Any] = [sweep.sweep, game.play, graph.graph_blocks]
 
 
 def is_cold() -> bool:
     """Whether the kernels have yet to be compiled for this installation."""
-    if numba.config.DISABLE_JIT:
+    if CONFIG.DISABLE_JIT:
         return False
     for kernel in _KERNELS:
         source = Path(kernel.py_func.__code__.co_filename)

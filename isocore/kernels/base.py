@@ -16,12 +16,17 @@ Words = NDArray[np.uint64]
 # Indexing with an unsigned integer spares numba's test for a negative one in a hot loop.
 ix = np.uint64
 
+# numba compiles a function again for each integer literal that it is given, but not for `int64(1)`.
+int64: Callable[[int], int] = cast(Any, np.int64)
+
 # Stands for an array that a kernel can do without, such as equal weights.
 NONE: Floats = np.empty(0)
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
+# numba's settings from the environment. It makes them at run time, so they have no types.
+CONFIG: Any = numba.config
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -32,7 +37,8 @@ def kernel(function: _Function) -> _Function:
 
 def allocator(function: _Function) -> _Function:
     """A function that only kernels call, and that makes arrays."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    options = {"no_cpython_wrapper": True, **_OPTIONS}
+    return cast(_Function, numba.njit(**options)(function))
 
 
 def inner(function: _Function) -> _Function:
@@ -48,10 +54,10 @@ def as_written() -> None:
     """
 
 
-if not numba.config.DISABLE_JIT:
+if not CONFIG.DISABLE_JIT:
 
     @intrinsic
-    def as_written(context):  # type: ignore[no-redef,no-untyped-def]
+    def as_written(context):  # type: ignore[no-untyped-def]
         def generate(context: Any, builder: Any, *_: Any) -> Any:
             builder.function.attributes.add("optsize")
             return context.get_dummy_value()

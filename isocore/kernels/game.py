@@ -170,7 +170,7 @@ def play(cloud: Cloud, mirror: Cloud, places: Places, grain: float, first: int, 
                 up.floor[axis] = places.floor[q, axis]
                 down.floor[axis] = shape[axis] - 1 - ceil
                 u[axis] = ceil if q == start else min(ceil, places.lower[q - 1, axis])
-            best, kept, settled = -np.inf, np.int64(-1), False
+            best, kept, settled = -np.inf, int64(-1), False
             while True:
                 value = _reply(cloud, up, -np.inf, v)
                 barren = value == np.inf  # the top corner then rules out every u like this one

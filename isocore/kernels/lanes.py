@@ -8,14 +8,13 @@ operation is its NumPy twin, which also checks bounds.
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-from isocore.kernels.base import Floats, allocator, as_written, inner
+from isocore.kernels.base import CONFIG, Floats, allocator, as_written, inner
 
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -38,7 +37,7 @@ _V, _ARRAY = _Lanes(), types.float64[::1]
 
 def _operation(signature: Any, emit: Callable[..., Any], twin: Callable[..., Any]) -> Any:
     """An intrinsic that runs `emit(builder, *arguments)`, or `twin` when the JIT is off."""
-    if numba.config.DISABLE_JIT:
+    if CONFIG.DISABLE_JIT:
         return twin
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:

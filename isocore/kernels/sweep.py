@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, as_written, inner, ix, kernel, slack
+from isocore.kernels.base import Floats, Ints, as_written, inner, int64, ix, kernel, slack
 from isocore.kernels.boxes import box_above, strips
 from isocore.kernels.lanes import (
     WIDTH,
@@ -167,8 +167,8 @@ def reply(
     for g in range(first, asked.group.size - 1, step):
         u = asked.lower[asked.group[g]]
         count = box_above(shape, u, cells, extent)
-        strips(total, cells[:count], extent, np.int64(1), least)
-        strips(weight, cells[:count], extent, np.int64(1), weights)
+        strips(total, cells[:count], extent, int64(1), least)
+        strips(weight, cells[:count], extent, int64(1), weights)
         for i in range(count):
             least[i] = least[i] / weights[i] if weights[i] > 0 else 1e300
             chosen[i] = i

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 
-import numba
+from isocore.kernels.base import CONFIG
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -24,7 +24,7 @@ _local = threading.local()
 
 def available() -> int:
     """The cores this process may use, or `NUMBA_NUM_THREADS`, unless `limited` says otherwise."""
-    return int(getattr(_local, "limit", None) or numba.config.NUMBA_NUM_THREADS)
+    return int(getattr(_local, "limit", None) or CONFIG.NUMBA_NUM_THREADS)
 
 
 @contextmanager
@@ -40,7 +40,7 @@ def limited(count: int) -> Iterator[None]:
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS, thread_name_prefix="isocore")
+    return ThreadPoolExecutor(CONFIG.NUMBA_NUM_THREADS, thread_name_prefix="isocore")
 
 
 if hasattr(os, "register_at_fork"):

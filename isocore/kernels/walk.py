@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, allocator, as_written, inner, ix
+from isocore.kernels.base import Floats, Ints, allocator, as_written, inner, int64, ix
 from isocore.kernels.boxes import accumulate, box_above
 from isocore.kernels.lanes import WIDTH, add, aligned, count_from, if_at_most, load, splat, store
 
@@ -114,8 +114,8 @@ def advance(cloud: Cloud, walk: Walk, size: int, slab: int) -> int:
                 store(total, row + j, add(load(total, row + j), s))
                 store(weight, row + j, add(load(weight, row + j), w))
     if crowded:
-        accumulate(fresh_total, extent, size, np.int64(1))
-        accumulate(fresh_weight, extent, size, np.int64(1))
+        accumulate(fresh_total, extent, size, int64(1))
+        accumulate(fresh_weight, extent, size, int64(1))
         for i in range(changed, size, WIDTH):
             store(total, i, add(load(total, i), load(fresh_total, i)))
             store(weight, i, add(load(weight, i), load(fresh_weight, i)))

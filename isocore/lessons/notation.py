@@ -1,0 +1,38 @@
+"""How the lessons write numbers and places."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from isocore.kernels.base import Floats
+
+Place = tuple[int, ...]
+
+
+def number(value: float) -> str:
+    """Three decimals at most, but never 0 for a value that is not.
+
+    >>> [number(value) for value in (2.0, -1 / 3, 0.00012, -0.0)]
+    ['2', '−0.333', '0.00012', '0']
+    """
+    text = f"{value:.3f}".rstrip("0").rstrip(".") if abs(value) >= 0.001 else f"{value + 0.0:.2g}"
+    return text.replace("-", "−")
+
+
+def place(at: Sequence[int]) -> str:
+    return str(at[0]) if len(at) == 1 else "(" + ",\N{NO-BREAK SPACE}".join(map(str, at)) + ")"
+
+
+def index(at: Sequence[int]) -> Place:
+    """The library counts from 0."""
+    return tuple(k - 1 for k in at)
+
+
+def round_off(y: Floats) -> float:
+    """Two means of these responses that are this close are the same."""
+    return 1e-11 * float(np.nanmax(np.abs(y)))
+
+
+def tidy(values: Floats | float, y: Floats) -> Floats:
+    """Means of `y`, or differences of them, with round-off about zero removed."""
+    return np.where(np.abs(values) <= round_off(y), 0.0, values)
