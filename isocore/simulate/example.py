@@ -1,7 +1,6 @@
 """One data set with every estimator on it, and what each chose at a place."""
 
 import time
-import warnings
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -48,10 +47,8 @@ class Example:
         if solver == "cvxpy":
             _load_cvxpy()
         start = time.perf_counter()
-        with warnings.catch_warnings(action="ignore"):  # `solver_error` says how well it did
-            self._fits["lse"] = data.fit("lse", solver)
+        self._fits["lse"] = data.fit("lse", solver)
         self.seconds = time.perf_counter() - start
-        self.solver_error = float(np.abs(self.values("lse") - self._exact).max())
 
     def fit(self, method: str) -> Fit:
         if method not in self._fits:
@@ -94,8 +91,8 @@ class Example:
         if method not in self._blocks:
             lower, upper, mean, weight = self.fit(method).blocks()
             shift = 0 if self.scenario.points else 1
-            corners = (corner.reshape(self.X.shape) + shift for corner in (lower, upper))
-            self._blocks[method] = Block(*corners, mean.ravel(), weight.ravel())
+            lower, upper = (corner.reshape(self.X.shape) + shift for corner in (lower, upper))
+            self._blocks[method] = Block(lower, upper, mean.ravel(), weight.ravel())
         return self._blocks[method]
 
     @cached_property
@@ -111,8 +108,9 @@ class Example:
         """A design point with a wide gap and blocks that can be seen, away from the edges."""
         unit = (self.X - self.X.min(axis=0)) / np.maximum(np.ptp(self.X, axis=0), 1e-9)
         inward = np.minimum(unit, 1 - unit).min(axis=1).clip(0.01, 0.2)
-        size = np.minimum(*(self.blocks(side).weight for side in SIDES))
-        score = (self.values("gap") + self.round_off + 1e-300) * inward * np.sqrt(size)
+        _, level, counts = np.unique(self._exact, return_inverse=True, return_counts=True)
+        size = np.min([counts[level], *(self.blocks(side).weight for side in SIDES)], axis=0)
+        score = (self.values("gap") + self.round_off + 1e-300) * inward * (size - 0.9)
         return tuple(self.X[score.argmax()].tolist())
 
     def select(self, at: tuple[float, ...], methods: tuple[str, ...] = SIDES) -> Selection:

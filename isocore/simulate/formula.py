@@ -1,37 +1,34 @@
-"""Formulas in x1, x2 and x3. Python's parser reads one; only the nodes listed here are computed."""
+"""Formulas in x1, x2 and x3, read by a small grammar of their own and never run as Python.
 
-import ast
-import warnings
+    formula = sum [("<" | "<=" | ">" | ">=") sum]
+    sum     = product {("+" | "-") product}
+    product = signed {("*" | "/") signed}
+    signed  = ("+" | "-") signed | atom ["^" signed]
+    atom    = number | name | name "(" formula {"," formula} ")" | "(" formula ")"
+
+The `ast` module is not used: in Python 3.11 it fails when two threads parse at once.
+"""
+
+import re
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from isocore.kernels.base import Floats
 
 MAX_LENGTH = 200
-MAX_DEPTH = 30
+MAX_DEPTH = 20
 MAX_VALUE = 1e9
 
 # Each maps to the name of a NumPy function.
 _UNARY = ("sqrt", "exp", "log", "sin", "cos", "tanh", "abs", "floor", "ceil", "sign")
 FUNCTIONS = {name: name for name in _UNARY} | {"min": "minimum", "max": "maximum"}
-_OPERATORS: dict[type, tuple[str, Callable[..., Any]]] = {
-    ast.Add: ("+", np.add),
-    ast.Sub: ("-", np.subtract),
-    ast.Mult: ("*", np.multiply),
-    ast.Div: ("/", np.divide),
-    ast.Pow: ("**", np.power),
-    ast.Lt: ("<", np.less),
-    ast.LtE: ("<=", np.less_equal),
-    ast.Gt: (">", np.greater),
-    ast.GtE: (">=", np.greater_equal),
-}
+_ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "**": np.power}
+_TESTS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
 _SPELLINGS = {"^": "**", "−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "π": "pi"}
-_CONSTANTS = {"pi": np.pi, "e": np.e}
-
-_Compute = Callable[[Floats], Any]
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[A-Za-z]\w*|\*\*|[<>]=|\S")
 
 
 class FormulaError(ValueError):
@@ -43,82 +40,16 @@ class FormulaError(ValueError):
         self.position = position
 
 
-class Formula:
-    """A parsed formula. `code` is the same formula as NumPy source, for a user to take away."""
+class Formula(NamedTuple):
+    """`code` is the same formula as NumPy source, for a user to take away."""
 
-    def __init__(self, text: str, d: int) -> None:
-        if len(text) > MAX_LENGTH:
-            raise FormulaError(f"is longer than {MAX_LENGTH} characters")
-        self._variables = [f"x{axis + 1}" for axis in range(d)]
-        source = ""
-        self._origin: list[int] = []  # each character of the source, as a position in the text
-        for position, letter in enumerate(text):
-            spelled = " " if letter.isspace() else _SPELLINGS.get(letter, letter.lower())
-            if not (spelled.isascii() and spelled.isprintable()) or spelled in "#'\"\\":
-                raise FormulaError("has a character that means nothing here", position)
-            if source or spelled != " ":
-                source += spelled
-                self._origin += [position] * len(spelled)
-        if not source:
-            raise FormulaError("is empty")
-        try:
-            with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
-                tree = ast.parse(source, mode="eval")
-        except SyntaxError as error:
-            column = error.offset - 1 if error.offset else len(source)
-            unpaired = source.count("(") != source.count(")")
-            advice = "a bracket has no partner" if unpaired else "a sign such as * may be missing"
-            self._fail(f"cannot be read: {advice}", column)
-        self._compute, self.code = self._read(tree.body, 0)
-
-    def _fail(self, message: str, column: int) -> NoReturn:
-        raise FormulaError(message, self._origin[min(column, len(self._origin) - 1)]) from None
-
-    def _read(self, node: ast.expr, depth: int) -> tuple[_Compute, str]:
-        if depth > MAX_DEPTH:
-            self._fail(f"is nested more than {MAX_DEPTH} deep", node.col_offset)
-        match node:
-            case ast.Constant(value=int() | float() as number) if number < 1e300:
-                return lambda x: float(number), repr(float(number))
-            case ast.Name(id=name) if name in _CONSTANTS:
-                return lambda x: _CONSTANTS[name], f"np.{name}"
-            case ast.Name(id=name) if name in self._variables:
-                return lambda x: x[:, int(name[1]) - 1], name
-            case ast.Name():
-                known = ", ".join(self._variables)
-                self._fail(f"has an unknown name; this design has {known}", node.col_offset)
-            case ast.UnaryOp(op=ast.UAdd(), operand=only):
-                return self._read(only, depth + 1)
-            case ast.UnaryOp(op=ast.USub(), operand=only):
-                return self._apply(np.negative, "(-{})", [only], depth)
-            case ast.BinOp(left=a, op=op, right=b) if type(op) in _OPERATORS:
-                sign, function = _OPERATORS[type(op)]
-                return self._apply(function, f"({{}} {sign} {{}})", [a, b], depth)
-            case ast.Compare(left=a, ops=[test], comparators=[b]) if type(test) in _OPERATORS:
-                sign, function = _OPERATORS[type(test)]
-                form = f"(1.0 * ({{}} {sign} {{}}))"
-                return self._apply(lambda a, b: 1.0 * function(a, b), form, [a, b], depth)
-            case ast.Call(func=ast.Name(id=name), args=parts, keywords=[]) if name in FUNCTIONS:
-                count = 1 if name in _UNARY else 2
-                if len(parts) != count:
-                    needs = "one argument" if count == 1 else "two arguments"
-                    self._fail(f"must give {name} {needs}", node.col_offset)
-                form = f"np.{FUNCTIONS[name]}({', '.join(['{}'] * count)})"
-                return self._apply(getattr(np, FUNCTIONS[name]), form, parts, depth)
-            case ast.Call():
-                self._fail(f"knows only the functions {', '.join(FUNCTIONS)}", node.col_offset)
-        self._fail("takes only numbers, + - * / ^, one < or >, and functions", node.col_offset)
-
-    def _apply(
-        self, function: Callable[..., Any], form: str, nodes: list[ast.expr], depth: int
-    ) -> tuple[_Compute, str]:
-        parts, codes = zip(*(self._read(node, depth + 1) for node in nodes), strict=True)
-        return lambda x: function(*(part(x) for part in parts)), form.format(*codes)
+    compute: Callable[[Floats], Any]
+    code: str
 
     def __call__(self, x: Floats) -> Floats:
         """The values at the rows of x."""
         with np.errstate(all="ignore"):
-            values = self._compute(x) + np.zeros(len(x))
+            values = self.compute(x) + np.zeros(len(x))
         wrong = ~(np.abs(values) <= MAX_VALUE)
         if wrong.any():
             place = ", ".join(f"{t:.3g}" for t in x[wrong.argmax()])
@@ -127,6 +58,104 @@ class Formula:
         return values
 
 
+def _apply(function: Callable[..., Any], form: str, *parts: Formula) -> Formula:
+    code = form.format(*(part.code for part in parts))
+    return Formula(lambda x: function(*(part.compute(x) for part in parts)), code)
+
+
+class _Parser:
+    def __init__(self, text: str, d: int) -> None:
+        self._variables = [f"x{axis + 1}" for axis in range(d)]
+        found = [(_SPELLINGS.get(m[0], m[0].lower()), m.start()) for m in _TOKEN.finditer(text)]
+        self._tokens = [("", len(text)), *reversed(found)]
+        self._depth = 0
+
+    def _fail(self, message: str) -> NoReturn:
+        raise FormulaError(message, self._tokens[-1][1])
+
+    def _take(self, *wanted: str) -> str | None:
+        return self._tokens.pop()[0] if self._tokens[-1][0] in wanted else None
+
+    def _close(self, ending: str) -> None:
+        if self._take(ending) is None:
+            unpaired = self._tokens[-1][0] in ("", ")")
+            self._fail("has a bracket without a partner" if unpaired else "needs a sign such as *")
+
+    def whole(self) -> Formula:
+        formula = self._formula()
+        self._close("")
+        return formula
+
+    def _formula(self) -> Formula:
+        left = self._chain(("+", "-"))
+        if sign := self._take(*_TESTS):
+            test, right = _TESTS[sign], self._chain(("+", "-"))
+            return _apply(lambda a, b: 1.0 * test(a, b), f"(1.0 * ({{}} {sign} {{}}))", left, right)
+        return left
+
+    def _chain(self, signs: tuple[str, str]) -> Formula:
+        def operand() -> Formula:
+            return self._chain(("*", "/")) if "+" in signs else self._signed()
+
+        left = operand()
+        while sign := self._take(*signs):
+            left = _apply(_ARITHMETIC[sign], f"({{}} {sign} {{}})", left, operand())
+        return left
+
+    def _signed(self) -> Formula:
+        if self._depth > MAX_DEPTH:
+            self._fail(f"is nested more than {MAX_DEPTH} deep")
+        self._depth += 1
+        if sign := self._take("+", "-"):
+            part = self._signed()
+            part = _apply(np.negative, "(-{})", part) if sign == "-" else part
+        else:
+            part = self._atom()
+            if self._take("**"):
+                part = _apply(np.power, "({} ** {})", part, self._signed())
+        self._depth -= 1
+        return part
+
+    def _atom(self) -> Formula:
+        token, position = self._tokens[-1]
+        if self._take("("):
+            inside = self._formula()
+            self._close(")")
+            return inside
+        if self._take(*self._variables):
+            return Formula(lambda x: x[:, int(token[1]) - 1], token)
+        if self._take("pi", "e"):
+            return Formula(lambda x: getattr(np, token), f"np.{token}")
+        if self._take(*FUNCTIONS):
+            return self._call(token, position)
+        if re.match(r"\.?[0-9]", token):
+            if (number := float(token)) == np.inf:
+                self._fail("has a number that is too large")
+            self._take(token)
+            return Formula(lambda x: number, repr(number))
+        if token[:1].isalpha():
+            known = ", ".join([*self._variables, "pi", "e", *FUNCTIONS])
+            self._fail(f"has an unknown name. Here it may use {known}")
+        self._fail("needs a number, a variable or a bracket")
+
+    def _call(self, name: str, position: int) -> Formula:
+        count, parts = 1 if name in _UNARY else 2, []
+        if self._take("("):
+            parts.append(self._formula())
+            while self._take(","):
+                parts.append(self._formula())
+            self._close(")")
+        if len(parts) != count:
+            needs = "one argument" if count == 1 else "two arguments"
+            raise FormulaError(f"must give {name} {needs}, in brackets", position)
+        form = f"np.{FUNCTIONS[name]}({', '.join(['{}'] * count)})"
+        return _apply(getattr(np, FUNCTIONS[name]), form, *parts)
+
+
 @lru_cache(maxsize=128)
 def parse(text: str, d: int) -> Formula:
-    return Formula(text, d)
+    if len(text) > MAX_LENGTH:
+        raise FormulaError(f"is longer than {MAX_LENGTH} characters")
+    if not text.strip():
+        raise FormulaError("is empty")
+    return _Parser(text, d).whole()

@@ -9,18 +9,21 @@ from isocore.kernels.base import Floats
 SEED = 0  # of the levels. A scenario's own seed changes the noise, never the truth.
 
 
-@cache
-def random_levels(shape: tuple[int, ...]) -> Floats:
-    """A uniform draw from the monotone tables with values 1 to 10, by a Gibbs chain."""
-    rng = np.random.default_rng(SEED)
-    inside = (slice(1, -1),) * len(shape)
-    table = np.pad(np.ones(shape, np.int64), 1, constant_values=(1, 10))
+def gibbs(shape: tuple[int, ...], top: int, sweeps: int, rng: np.random.Generator) -> Floats:
+    """A chain whose limit is uniform on the monotone tables with values from 1 to `top`."""
+    axes, inside = range(len(shape)), (slice(1, -1),) * len(shape)
+    table = np.pad(np.ones(shape, np.int64), 1, constant_values=(1, top))
     colour = np.indices(shape).sum(axis=0) % 2  # cells of one colour do not constrain each other
-    for sweep in range(1500):
-        low = np.max([np.roll(table, 1, axis)[inside] for axis in range(len(shape))], axis=0)
-        high = np.min([np.roll(table, -1, axis)[inside] for axis in range(len(shape))], axis=0)
+    for sweep in range(sweeps):
+        low = np.max([np.roll(table, 1, axis)[inside] for axis in axes], axis=0)
+        high = np.min([np.roll(table, -1, axis)[inside] for axis in axes], axis=0)
         table[inside] = np.where(colour == sweep % 2, rng.integers(low, high + 1), table[inside])
     return table[inside].astype(np.float64)
+
+
+@cache
+def random_levels(shape: tuple[int, ...]) -> Floats:
+    return gibbs(shape, 10, 1500, np.random.default_rng(SEED))
 
 
 @lru_cache(maxsize=64)

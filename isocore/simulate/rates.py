@@ -20,6 +20,7 @@ SIDES = {
     3: (4, 6, 8, 12, 16, 20),
 }
 POINTS = {2: (20, 40, 80, 160, 320), 3: (10, 20, 30, 45, 64)}
+_POWER = {1: "", 2: "²", 3: "³"}
 UNEQUAL = {2: (128, 8), 3: (48, 12, 3)}
 
 
@@ -34,11 +35,12 @@ class Choices(NamedTuple):
 
 
 class Rate(NamedTuple):
-    """A rate has no constant, so it is drawn through the measured series `anchor`."""
+    """A rate has no constant, so it is drawn through the series `anchor`, or just `below` it."""
 
     label: str
     values: tuple[float, ...]
     anchor: str
+    below: bool = False
 
 
 class Panel(NamedTuple):
@@ -59,6 +61,9 @@ class Plan(NamedTuple):
 
     def settings(self) -> tuple[Setting, ...]:
         return tuple(dict.fromkeys(s for panel in self.panels for s in panel.settings))
+
+    def decades(self) -> float:
+        return math.log10(self.panels[0].x[-1] / self.panels[0].x[0])
 
     def study(self, replications: int, seed: int) -> Study:
         return Study(self.settings(), replications, seed)
@@ -81,7 +86,7 @@ def _by_size(
 
 
 def _worst_rate(d: int, anchor: str) -> tuple[str, Callable[[int], float], str]:
-    label = "n^(−2/3)" if d == 1 else f"n^(−1/{d})"
+    label = {1: "1/∛n²", 2: "1/√n", 3: "1/∛n"}[d]
     return label, lambda n: n ** theory.worst_case_exponent(d), anchor
 
 
@@ -95,12 +100,12 @@ def worst_case(c: Choices) -> Plan:
         1: "In one dimension the estimators are one and the same, so their curves coincide.",
         2: "In two dimensions the upper bound has a further log n, which these sizes cannot tell "
         "from a constant.",
-        3: "A smooth truth is easier than the worst case: it tends to n^(−2/5). The least "
+        3: "A smooth truth is easier than the worst case: it tends to the slope −2/5. The least "
         "favourable truths need a side well above range / noise to show their rate; with a range "
         "of 10, these sizes are too small.",
     }
     return Plan(
-        f"Over all monotone truths of a given range, no estimator's risk falls faster than "
+        f"For a given range of f, no estimator's worst risk falls faster than "
         f"{rate[0]}, and block estimators attain that (Proposition 1 and Theorem 3).",
         "On the least favourable truths the measured lines should run parallel to the rate; on an "
         "easier truth they may be steeper.",
@@ -114,6 +119,7 @@ def worst_case(c: Choices) -> Plan:
 
 def adaptation(c: Choices) -> Plan:
     d, count = c.d, c.cuts**c.d
+    block_rate, lse_rate = f"(K/n) log{_POWER[d]}(n/K)", "K/n" if d == 2 else "∛(K/n)²"
     steps = " + ".join(f"ceil({c.cuts} * x{k + 1} - 1e-9)" for k in range(d))
     height = c.base.range / max(1, d * (c.cuts - 1))
     base = replace(c.base, truth="formula", formula=f"{height} * ({steps})")
@@ -121,12 +127,12 @@ def adaptation(c: Choices) -> Plan:
         f"K = {count} constant piece{'s' * (count > 1)}",
         [Setting(s, METHODS) for s in _cubes(base, d, c.cuts)],
         METHODS,
-        (f"(K/n) log^{d}(n/K)", lambda n: theory.block_adaptation(n, count, d), "maxmin"),
-        (f"(K/n)^(2/{d})", lambda n: theory.lse_adaptation(n, count, d), "lse"),
+        (block_rate, lambda n: theory.block_adaptation(n, count, d), "maxmin"),
+        (lse_rate, lambda n: theory.lse_adaptation(n, count, d), "lse"),
     )
     return Plan(
         f"If the truth is constant on K rectangles, the risk of a block estimator is at most "
-        f"(K/n) log^{d}(n/K), while the LSE's bound is (K/n)^(2/{d}) times logarithms (Theorem 4).",
+        f"{block_rate}, while the LSE's bound is {lse_rate} times logarithms (Theorem 4).",
         "The block estimators should pull away from the LSE as n grows, most of all in three "
         "dimensions.",
         "At these sizes the logarithm is far from constant: it bends the block rate, which "
@@ -150,18 +156,23 @@ def selection(c: Choices) -> Plan:
         "A block estimator comes within logarithmic factors of an oracle that knows which "
         "variables matter and averages over the rest (Theorem 5).",
         "The block estimators should stay closer to the oracle than the LSE does.",
-        f"The factor may be as large as log^{d - s} n, and it still grows quickly at these sizes, "
-        "so the lines are not yet parallel.",
+        f"The factor may be as large as log{_POWER[d - s]} n, and it still grows quickly at "
+        "these sizes, so the lines are not yet parallel.",
         (panel,),
     )
 
 
 def phase_transition(c: Choices) -> Plan:
     sides = UNEQUAL[c.d]
-    ratios = tuple(np.geomspace(0.3 / math.prod(sides) ** 0.5, 16 * sides[0], 15).tolist())
+    ratios = tuple(np.geomspace(0.3 / math.prod(sides) ** 0.5, 16 * sides[0], 21).tolist())
     base = replace(c.base, sides=sides, points=0, truth="plane")
     settings = tuple(Setting(replace(base, range=r * base.sigma), METHODS, c.q) for r in ratios)
     bound = tuple(theory.lower_bound(sides, ratio, c.q) for ratio in ratios)
+    edge = theory.edge_term(sides, c.q)
+    drawn = (
+        Rate("the lower bound", bound, "maxmin", below=True),
+        Rate("with the edges' error (Theorem 3)", tuple(min(1, b + edge) for b in bound), "maxmin"),
+    )
     title = f"A plane on {base.describe()}"
     return Plan(
         "As the range grows against the noise, the short axes stop helping one by one, and the "
@@ -170,8 +181,9 @@ def phase_transition(c: Choices) -> Plan:
         "point is its own block.",
         "The bound is for the worst truth and has no constants, so the measured bends are rounded "
         "and shifted to the right. At small ratios the error at the lattice's edges, which the "
-        "bound leaves out, is most of the risk.",
-        (Panel(title, ratios, settings, METHODS, (Rate("the lower bound", bound, "maxmin"),)),),
+        f"bound leaves out, is most of the risk. s = {c.d + 1} stands for a truth as good as "
+        "constant.",
+        (Panel(title, ratios, settings, METHODS, drawn),),
         "range / noise level",
         tuple(theory.regimes(sides, c.q)),
     )
@@ -186,10 +198,10 @@ def random_design(c: Choices) -> Plan:
     return Plan(
         f"With random points, the risk of a block estimator integrated over the whole cube is at "
         f"most {rate[0]}, with a further log n in two dimensions (Theorem 7).",
-        "The integrated risk is higher than the risk at the points, since it counts the empty "
-        "stretches between them, but it should fall at least as fast as the rate.",
-        "With so few points, the empty corners of the cube weigh heavily, and they fade faster "
-        "than the rate. Expect steeper lines than the theory's.",
+        "Between the points max-min alone leans high and pays for it, while the average stays "
+        "close to the LSE and falls about as fast as the rate.",
+        "With so few points the rate has not set in. Where the range is large, blocks hold only a "
+        "point or two, which flattens the lines, and the empty corners of the cube steepen them.",
         (
             _by_size("Integrated over the cube", settings, integrated, rate),
             _by_size("At the design points", settings, METHODS, _worst_rate(c.d, "maxmin")),
@@ -244,8 +256,8 @@ def risks(plan: Plan, results: Results) -> pd.DataFrame:
 
 def slope(x: Sequence[float], y: Sequence[float], se: Sequence[float] = ()) -> tuple[float, float]:
     """The least-squares slope of log y on log x, and its Monte Carlo standard error."""
-    centred = np.log(x) - np.log(x).mean()
-    pull = centred / (centred**2).sum()
     with np.errstate(all="ignore"):
+        centred = np.log(x) - np.log(x).mean()
+        pull = centred / (centred**2).sum()
         error = np.sqrt(((pull * np.divide(se, y)) ** 2).sum()) if len(se) else 0.0
         return float(pull @ np.log(y)), float(error)

@@ -24,7 +24,7 @@ _Workers = tuple[Callable[[Chunk], Any], int]
 def _threads() -> Iterator[_Workers]:
     pool = ThreadPoolExecutor(threads.available(), thread_name_prefix="isocore-study")
     try:
-        yield partial(pool.submit, replicate), 4 * threads.available()
+        yield lambda chunk: pool.submit(replicate, chunk), 4 * threads.available()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 

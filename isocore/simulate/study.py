@@ -117,7 +117,7 @@ def _estimates(setting: Setting, data: Draw) -> dict[str, Floats]:
             found[method] = (estimate("maxmin") + estimate("minmax")) / 2
         elif method not in found:
             fit = data.fit(method)
-            on_grid = [] if data.X is None else fit.predict(setting.scenario.grid())
+            on_grid = np.empty(0) if data.X is None else fit.predict(setting.scenario.grid())
             found[method] = np.append(fit.values, on_grid)
         return found[method]
 
@@ -153,6 +153,6 @@ def _measure(setting: Setting, data: Draw) -> tuple[list[float], dict[str, Float
                 tuple((data.X * scenario.sides).astype(int).T), scenario.sides
             )
         covered = ((low <= data.truth) & (data.truth <= high)).ravel()
-        maps["covered"] = np.bincount(cell, covered, on_grid.size)
+        maps["covered"] = np.bincount(cell[covered], None, on_grid.size).astype(np.float64)
         maps["counted"] = np.bincount(cell, None, on_grid.size).astype(np.float64)
     return losses, maps

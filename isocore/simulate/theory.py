@@ -33,7 +33,13 @@ def regimes(sides: Sequence[int], q: float) -> list[Regime]:
     for s in range(critical, d + 1):
         found.append(Regime(s, t[s + 1] ** -0.5, t[s] ** -0.5, cells[s] ** (-1 / s), q - 2 / s))
     found.append(Regime(d + 1, 0.0, cells[d] ** -0.5, cells[d] ** (-q / 2), 0.0))
-    return [regime for regime in found if regime.high > regime.low * (1 + 1e-12)]
+    joined = found[:1]
+    for regime in found[1:]:
+        if regime.s == joined[-1].s and math.isclose(regime.power, joined[-1].power):
+            joined[-1] = joined[-1]._replace(low=regime.low)
+        elif regime.high > regime.low * (1 + 1e-12):
+            joined.append(regime)
+    return joined
 
 
 def lower_bound(sides: Sequence[int], ratio: float, q: float) -> float:
@@ -48,6 +54,12 @@ def worst_case_exponent(d: int) -> float:
 
 def _log_plus(x: float) -> float:
     return max(1.0, math.log(x))
+
+
+def edge_term(sides: Sequence[int], q: float) -> float:
+    """What the upper bound adds for the lack of data near the lattice's extreme corners."""
+    logs = math.prod(map(_log_plus, sides)) if q == 2 else 1
+    return float(logs / math.prod(sides) ** min(1, q / 2))
 
 
 def block_adaptation(n: int, pieces: int, d: int) -> float:

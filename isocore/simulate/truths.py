@@ -51,7 +51,7 @@ def _stretched(text: Callable[[Scenario], str]) -> Callable[[Scenario], Function
 
 def _typed(scenario: Scenario) -> Function:
     formula = parse(scenario.formula, scenario.d)
-    return Function(formula, formula.code)
+    return Function(formula.__call__, formula.code)
 
 
 def _piece(x: Floats, cuts: tuple[int, ...] | int) -> tuple[np.ndarray, ...]:
@@ -90,7 +90,7 @@ TRUTHS = {
     ),
     "pieces": Truth(
         "Constant on rectangles",
-        "Random rising levels on 5 × 5 rectangles, or 2 × 2 × 5 boxes. One block can cover a piece.",
+        "Random rising levels on 5 × 5 rectangles, or on 2 × 2 × 5 boxes.",
         _random_pieces,
     ),
     "log": Truth(

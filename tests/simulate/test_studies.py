@@ -1,0 +1,128 @@
+import io
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from apps import printed
+from driver import ROOT
+
+from isocore import cli
+from isocore.kernels import threads
+from isocore.simulate import paper, reproduce, runner
+from isocore.simulate.draw import draw
+from isocore.simulate.scenario import Scenario
+from isocore.simulate.study import Setting, Study
+
+METHODS = ("lse", "maxmin", "average")
+STUDY = Study(
+    (
+        Setting(Scenario((12, 9)), METHODS, q=1.5, maps=True, coverage=True),
+        Setting(Scenario((16, 16), 20), METHODS, maps=True, coverage=True),
+        Setting(Scenario((8, 8), truth="wave"), METHODS, oracle=1, target=True),
+    ),
+    40,
+    7,
+)
+
+
+def assert_identical(first, second):
+    for a, b in zip(first.tallies, second.tallies, strict=True):
+        np.testing.assert_array_equal(a.losses, b.losses)
+        np.testing.assert_equal(a.sums, b.sums)
+
+
+@pytest.fixture(scope="module")
+def results():
+    with threads.limited(1):
+        return runner.finish(STUDY)
+
+
+def test_one_thread_and_many_give_identical_numbers(results):
+    with threads.limited(4):
+        assert_identical(runner.finish(STUDY), results)
+
+
+def test_a_shorter_study_is_the_start_of_a_longer_one(results):
+    shorter = runner.finish(Study(STUDY.settings, 5, STUDY.seed))
+    np.testing.assert_array_equal(shorter.tallies[1].losses, results.tallies[1].losses[:5])
+
+
+@pytest.mark.parametrize("index", range(3))
+def test_the_source_for_a_setting_gives_the_same_risks(results, index):
+    lines = printed(reproduce.risks(STUDY, index, 40)).splitlines()
+    risks = {name: float(value) for name, value in map(str.split, lines)}
+    assert risks == pytest.approx(results.losses(index).mean().to_dict(), rel=1e-10)
+
+
+def test_the_maps_are_the_bias_variance_and_coverage_of_the_replications(results):
+    seeds = np.random.SeedSequence(7).spawn(1)[0].spawn(40)
+    draws = [draw(STUDY.settings[0].scenario, np.random.default_rng(seed)) for seed in seeds]
+    errors = np.array([data.fit("lse").values - data.truth for data in draws])
+    np.testing.assert_allclose(
+        results.bias_and_variance("lse"), [errors.mean(0), errors.var(0, ddof=1)]
+    )
+    low, high = np.moveaxis([data.fit("average").interval() for data in draws], 1, 0)
+    truth = draws[0].truth
+    np.testing.assert_array_equal(results.coverage()[0], ((low <= truth) & (truth <= high)).sum(0))
+
+
+def test_dask_gives_identical_numbers_though_a_worker_is_killed_midway(results, tmp_path):
+    from distributed import Client, LocalCluster
+
+    quiet = {"n_workers": 0, "dashboard_address": None, "host": "127.0.0.1", "protocol": "tcp"}
+    with LocalCluster(**quiet, silence_logs=50) as cluster:
+        address = cluster.scheduler_address
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--no-nanny"]
+        command += ["--nthreads", "1", "--host", "127.0.0.1", "--no-dashboard"]
+        command += ["--local-directory", str(tmp_path)]
+        workers = [subprocess.Popen(command, cwd=ROOT, stderr=subprocess.DEVNULL) for _ in range(2)]
+        try:
+            with Client(address) as client:
+                client.wait_for_workers(2, timeout=90)
+                steps = runner.run(STUDY, address)
+                early = next(steps)
+                assert all(client.processing().values())  # both have work in hand
+                workers[0].kill()
+                *_, last = steps
+                assert len(client.nthreads()) == 1
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    assert early.progress < last.progress == 1
+    assert_identical(last, results)
+
+
+def test_the_command_gives_the_papers_table_within_its_monte_carlo_error(capsys):
+    assert cli.main(["paper", "--replications", "300", "--csv"]) == 0
+    table = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col="experiment")
+    assert list(table.index) == ["I", "II", "III", "IV", "V", "VI", "VII", "VII-half"]
+    assert ((table.diff_mean > 0) == (table.paper_lse_mean > table.paper_block_mean)).all()
+    fixed = table.drop(["II", "V"])
+    for name in ("lse", "block"):
+        miss = (fixed[f"{name}_mean"] - fixed[f"paper_{name}_mean"]).abs()
+        assert (miss < 0.0005 + 3.5 * fixed[f"{name}_se"]).all()
+    assert table.p["I"] == pytest.approx(paper.PUBLISHED["I"].p, abs=0.15)
+
+
+def test_the_command_explains_its_table(capsys):
+    assert cli.main(["paper", "--replications", "2"]) == 0
+    output = capsys.readouterr().out
+    assert all(title in output for title in [*paper.NOTES, "VII-half", "0.0822"])
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--replications", "1"], "replications must be from 2"),
+        (["--seed", "-1"], "seed must not be negative"),
+        (["--scheduler", "nonsense://127.0.0.1"], "cannot reach a Dask scheduler"),
+    ],
+)
+def test_a_mistake_on_the_command_line_gets_one_line(capsys, flags, message):
+    assert cli.main(["paper", *flags]) == 2
+    output = capsys.readouterr()
+    assert (output.out, output.err.count("\n")) == ("", 1)
+    assert message in output.err

@@ -1,0 +1,105 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+from isocore.simulate import rates, runner, theory
+from isocore.simulate.scenario import Scenario
+
+LATTICES = [(500,), (128, 8), (8, 128), (20, 20), (48, 12, 3), (10, 10, 10)]
+EXPONENTS = [1, 1.3, 5 / 3, 1.8, 2, 2.5, 3, 5]
+
+
+def by_its_definition(sides, ratio, q):
+    """The maximum over t of `min(t, n)^(-q/2) H(t)`, where t and `ratio sqrt(t)` are at least 1."""
+    n, d = [*sorted(sides, reverse=True), 1], len(sides)
+    cells = np.cumprod(n)
+    breaks = cells / np.power(n, np.arange(1.0, d + 2))
+    start = max(1, ratio**-2)
+    t = np.r_[np.geomspace(start, max(start, cells[-1]) * 4, 20_000), breaks[breaks >= start]]
+    s = np.searchsorted(breaks, t, "right")
+    H = np.minimum(1, ratio * np.sqrt(t) / (cells[s - 1] / t) ** (1 / np.minimum(s, d)))
+    return (np.minimum(t, cells[-1]) ** (-q / 2) * H).max()
+
+
+@pytest.mark.parametrize("sides", LATTICES)
+def test_the_lower_bound_is_continuous_at_its_break_points_and_follows_its_definition(sides):
+    for q in EXPONENTS:
+        regimes = theory.regimes(sides, q)
+        assert (regimes[0].high, regimes[-1].low) == (math.inf, 0)
+        for above, below in itertools.pairwise(regimes):
+            knee = above.low
+            assert below.high == pytest.approx(knee)
+            assert above.factor * knee**above.power == pytest.approx(
+                below.factor * knee**below.power
+            )
+            for ratio in (knee / 1.5, knee, knee * 1.5):
+                expected = by_its_definition(sides, ratio, q)
+                assert theory.lower_bound(sides, ratio, q) == pytest.approx(expected, rel=3e-3)
+
+
+def test_squared_error_breaks_where_the_paper_says():
+    found = [(r.s, r.low, r.power) for r in theory.regimes((128, 8), 2)[:2]]
+    np.testing.assert_allclose(found, [(0, 128, 0), (1, 8**1.5 / 128**0.5, 2 / 3)])
+    assert theory.lower_bound((128, 8), 1, 2) == pytest.approx(1024**-0.5)
+
+
+def test_the_other_rates_meet_their_caps_at_their_break_points():
+    assert theory.block_adaptation(27, 27, 3) == theory.lse_adaptation(27, 27, 3) == 1
+    assert theory.block_adaptation(8000, 8, 3) == pytest.approx(math.log(1000) ** 3 / 1000)
+    assert theory.lse_adaptation(8000, 8, 3) == pytest.approx(0.01)
+    for s in (1, 2):  # the oracle's problem is a smaller lattice with less noise
+        pooled = 10 ** (3 - s)
+        for ratio in np.array([0.5, 1, 2]) * 10 / pooled**0.5:
+            expected = theory.lower_bound((10,) * s, ratio * pooled**0.5, 2) / pooled
+            assert theory.oracle_selection(1000, s, 3, ratio) == pytest.approx(expected)
+
+
+def measured(study, d, replications=12, **base):
+    plan = rates.STUDIES[study].plan(rates.Choices(Scenario(**base), d, cuts=1))
+    risks = rates.risks(plan, runner.finish(plan.study(replications, 0)))
+    return [dict(list(panel.groupby("series"))) for _, panel in risks.groupby("panel", sort=False)]
+
+
+def slope(rows):
+    return rates.slope(rows["x"], rows["risk"])[0]
+
+
+@pytest.mark.parametrize(("d", "known"), [(1, -2 / 3), (2, -1 / 2), (3, -1 / 3)])
+def test_the_risk_on_least_favourable_truths_falls_at_the_minimax_rate(d, known):
+    _, hardest = measured("worst", d, 6 if d == 3 else 30, range=5.0)
+    assert slope(hardest["maxmin"]) == pytest.approx(known, abs=0.08)
+
+
+def test_blocks_adapt_to_a_constant_faster_than_the_lse():
+    (panel,) = measured("pieces", 3)
+    assert slope(panel["maxmin"]) < slope(panel["lse"]) - 0.05
+    assert panel["maxmin"]["risk"].iloc[-1] < 0.65 * panel["lse"]["risk"].iloc[-1]
+
+
+def test_blocks_lie_between_the_oracle_and_the_lse():
+    (panel,) = measured("selection", 2, 30)
+    oracle, block, lse = (panel[name]["risk"].iloc[-1] for name in ("oracle", "maxmin", "lse"))
+    assert oracle < block < lse
+
+
+def test_the_risk_rises_to_the_noise_variance_with_the_ratio():
+    risk = measured("phase", 2)[0]["maxmin"]["risk"]
+    assert risk.iloc[0] < 0.03
+    assert risk.iloc[-1] == pytest.approx(1, abs=0.05)
+
+
+def test_between_random_points_the_average_beats_max_min_and_falls_near_its_rate():
+    integrated, _ = measured("random", 2)
+    assert (
+        integrated["average:integrated"]["risk"].array
+        < integrated["maxmin:integrated"]["risk"].array
+    ).all()
+    assert slope(integrated["average:integrated"]) == pytest.approx(-0.5, abs=0.15)
+
+
+def test_without_monotonicity_only_the_error_to_the_target_keeps_falling():
+    to_truth, to_target = measured("misspecified", 1, 30, truth="wave")
+    assert slope(to_truth["maxmin"]) > -0.1
+    assert slope(to_target["maxmin:target"]) == pytest.approx(-2 / 3, abs=0.1)
