@@ -69,6 +69,11 @@ elif not monotone:
         "This f is not monotone, so the estimators aim at the **target** in the last panel: what "
         "they would give without noise. Losses are still mean squared errors to f."
     )
+elif scenario.points:
+    words.markdown(
+        "Each surface is a fit between the points. Off the data the gap can turn negative (blue). "
+        "Loss is the mean squared error. **Click a point, or between points.**"
+    )
 else:
     words.markdown(
         explore.notice(scenario)

@@ -15,38 +15,42 @@ from isocore.ui.data import (
     summary,
 )
 
+
+def fit(name: str, file: source.File) -> None:
+    controls = st.sidebar.container()
+    if name not in choices.EXAMPLES:
+        with st.sidebar:
+            questions.settings(name, file)
+
+    top, below, end = st.container(), st.container(), st.container()
+    with questions.asking(name):
+        table = source.table_of(name, file)
+        with controls:
+            request = columns.request_of(name, table)
+            result = columns.result_of(name, table, request)
+            columns.reorder_buttons(name, result)
+        pin = picture.pinned(name, result)
+        with top:
+            summary.headline(name, result)
+            figure, words = st.columns([5, 3])
+            with figure:
+                picture.show(pin)
+            with words:
+                card.show(pin)
+            summary.notes(name, result)
+        with below:
+            details.show(pin)
+        with end:
+            details.take_away(pin, file)
+
+
 page.start("Your data", choices.PARAMETERS)
-with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+with st.container(horizontal=True, vertical_alignment="center"):
     name = source.choose()
     if name in choices.EXAMPLES:
         st.caption(f"Data: {choices.EXAMPLES[name].credit}")
 
-file = source.file_of(name)
-if file is None:
+if file := source.file_of(name):
+    fit(name, file)
+else:
     comparison.forget()
-    st.stop()
-
-controls = st.sidebar.container()
-if name not in choices.EXAMPLES:
-    with st.sidebar:
-        questions.settings(name, file)
-
-body = st.container()
-with questions.asking(name):
-    table = source.table_of(name, file)
-    with controls:
-        request = columns.request_of(name, table)
-        result = columns.result_of(name, table, request)
-        columns.reorder_buttons(name, result)
-    pin = picture.pinned(name, result)
-    with body:
-        summary.headline(name, result)
-        figure, words = st.columns([5, 3])
-        with figure:
-            picture.show(pin)
-        with words:
-            card.show(pin)
-        summary.notes(name, result)
-
-details.show(pin)
-details.take_away(pin, file)

@@ -121,9 +121,23 @@ class Visitor:
 
     def click(self, key, x, y, panel=0):
         self.point_at(key, x, y, panel)
-        self.page.mouse.click(*self.pixel(key, x, y, panel))
-        self.page.wait_for_timeout(350)  # any sooner, plotly would take the next for a double click
-        self.settle(key)
+        with self.answered(key):
+            self.page.mouse.click(*self.pixel(key, x, y, panel))
+
+    @contextmanager
+    def answered(self, chart=None):
+        """Around an action that reruns the script: waits for the result."""
+        self.page.evaluate("""() => {
+            const app = document.querySelector("[data-test-script-state]");
+            window.reran = false;
+            new MutationObserver((_, observer) => {
+                window.reran = true;
+                observer.disconnect();
+            }).observe(app, { attributeFilter: ["data-test-script-state"] });
+        }""")
+        yield
+        self.page.wait_for_function("window.reran")
+        self.settle(chart)
 
     def shapes(self, key, name):
         """The shapes of this name in all panels; a block's name is its method."""

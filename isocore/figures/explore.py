@@ -11,7 +11,7 @@ from isocore.figures import outlines
 from isocore.figures.maps import Slice
 from isocore.figures.outlines import Hover, Shape
 from isocore.figures.panels import colour_axis
-from isocore.figures.style import AMOUNTS, CLEAR, DIFFERENCES, GRID, LOOKS, VALUES, blank
+from isocore.figures.style import AMOUNTS, CLEAR, DIFFERENCES, INK, LOOKS, VALUES, blank
 from isocore.kernels.base import Floats
 from isocore.simulate.example import SIDES, Example, Selection
 
@@ -29,7 +29,8 @@ class _Map(NamedTuple):
 def _maps(
     example: Example, view: Slice, maps: Sequence[_Map], columns: int
 ) -> tuple[go.Figure, Hover]:
-    figure = view.figure([each.title for each in maps], columns=columns, height=176)
+    height = 180 if example.scenario.d == 2 else 150  # a slice has controls above it
+    figure = view.figure([each.title for each in maps], columns=columns, height=height)
     rows, hovered = view.rows(example.X), []
     for panel, (_, colours, values, surface) in enumerate(maps):
         if example.scenario.points:
@@ -54,8 +55,7 @@ def _title(example: Example, name: str) -> str:
     }
     if name in fixed:
         return fixed[name]
-    look = LOOKS[name]
-    title = f"<b><span style='color:{look.colour}'>{look.label}</span></b>  loss {example.loss(name):.4f}"
+    title = f"{LOOKS[name].html()}  loss {example.loss(name):.4f}"
     milliseconds = example.seconds * 1e3
     timing = f"{example.solver}, {milliseconds:.{0 if milliseconds >= 10 else 1}f} ms"
     return f"{title} · {timing}" if name == "lse" else title
@@ -106,7 +106,7 @@ def extents(example: Example, method: str) -> Floats:
 def block_maps(example: Example, view: Slice) -> tuple[go.Figure, Hover]:
     maps = []
     for side in SIDES:
-        name = f"<b><span style='color:{LOOKS[side].colour}'>{LOOKS[side].label}</span></b>"
+        name = LOOKS[side].html()
         maps.append(_Map(f"{name}  size", "coloraxis", example.blocks(side).weight, None))
         for axis, extent in enumerate(extents(example, side).T, 1):
             maps.append(_Map(f"{name}  along x{axis}", "coloraxis2", 100 * extent, None))
@@ -121,7 +121,8 @@ def _level_set(example: Example, view: Slice, selection: Selection) -> list[Shap
     rows = view.rows(example.X)
     if not example.scenario.points:
         mask = selection.level[rows].reshape(view.sides[::-1]).T
-        return outlines.region_outline(mask, *(np.arange(n + 1) + 0.5 for n in view.sides))
+        x_edges, y_edges = (np.arange(n + 1) + 0.5 for n in view.sides)
+        return outlines.region_outline(mask, x_edges, y_edges)
     # Around random points: all that lies above one of the level's points and below another.
     n = 50
     marks = np.zeros((n, n), int)
@@ -158,7 +159,11 @@ def solid(example: Example, selection: Selection) -> go.Figure:
     if not scenario.points:  # a dense cloud would hide the boxes
         shown = ((X - 1) % -(-np.array(scenario.sides) // 10) == 0).all(axis=1)
     axes = {
-        f"{name}axis": {"title": {"text": f"x{k + 1}"}, "gridcolor": GRID, "backgroundcolor": CLEAR}
+        f"{name}axis": {
+            "title": {"text": f"x{k + 1}"},
+            "gridcolor": "#999",
+            "backgroundcolor": CLEAR,
+        }
         for k, name in enumerate("xyz")
     }
     camera = {"eye": {"x": -0.9, "y": -1.7, "z": 0.7}, "center": {"z": -0.15}}
@@ -177,7 +182,7 @@ def solid(example: Example, selection: Selection) -> go.Figure:
         z=z,
         mode="markers",
         marker=marker,
-        opacity=0.5,
+        opacity=0.7,
         showlegend=False,
         hoverinfo="skip",
     )
@@ -189,5 +194,5 @@ def solid(example: Example, selection: Selection) -> go.Figure:
             x=x, y=y, z=z, mode="lines", line=line, name=look.label, hoverinfo="skip"
         )
     x, y, z = np.array([selection.at]).T
-    marker = {"color": "white", "size": 7, "line": {"color": "black", "width": 3}}
+    marker = {"color": INK, "size": 6}
     return figure.add_scatter3d(x=x, y=y, z=z, mode="markers", marker=marker, name="Pinned point")

@@ -42,7 +42,7 @@ class Slice(NamedTuple):
         if table.ndim == 3:
             n = table.shape[self.axis]
             index = int(self.level * n) if self.scenario.points else int(self.level) - 1
-            table = table.take(index, self.axis)
+            table = np.moveaxis(table, self.axis, 0)[index]
         return table.T
 
     def places(self, n: int) -> Floats:
@@ -69,25 +69,27 @@ class Slice(NamedTuple):
         style = {"title": {"text": f"x{axis + 1}"}, "showgrid": False}
         if self.scenario.points:
             return style | {"range": [-0.02, 1.02], "nticks": 6}
-        return style | {"range": [0.5, n + 0.5]} | ({"dtick": 1} if n <= 6 else {"nticks": 7})
+        return (
+            style
+            | {"range": [0.5 - n / 60, n + 0.5 + n / 60]}
+            | ({"dtick": 1} if n <= 6 else {"nticks": 7})
+        )
 
     def _tooltip(self, value: str) -> str:
         form = ".3f" if self.scenario.points else "d"
         first, second = (f"x{axis + 1}" for axis in self.plane)
-        return f"{first} %{{x:{form}}}, {second} %{{y:{form}}}: <b>%{{{value}:.3~f}}</b><extra></extra>"
+        where = f"{first} %{{x:{form}}}, {second} %{{y:{form}}}"
+        return f"{where}: <b>%{{{value}:.3~f}}</b><extra></extra>"
 
     def heatmap(self, z: Floats, panel: int, colours: str) -> go.Heatmap:
         place: dict[str, Any] = {}
         for name, n in zip("yx", z.shape, strict=True):
             step = 1 / n if self.scenario.points else 1
             place |= {f"{name}0": step / 2 if self.scenario.points else 1, f"d{name}": step}
-        # Where there is no value the cells stay clickable, without a tooltip.
-        words = (
-            {"hoverinfo": "none"} if np.isnan(z).all() else {"hovertemplate": self._tooltip("z")}
-        )
-        return go.Heatmap(
-            z=z.astype(np.float32), coloraxis=colours, **words, **place, **axes_of(panel)
-        )
+        place |= {"coloraxis": colours, **axes_of(panel)}
+        if np.isnan(z).all():  # plotly would drop it, and then hear no click on it
+            return go.Heatmap(z=np.zeros(z.shape, np.int8), opacity=0, hoverinfo="none", **place)
+        return go.Heatmap(z=z.astype(np.float32), hovertemplate=self._tooltip("z"), **place)
 
     def dots(self, X: Floats, values: Floats, panel: int, colours: str) -> go.Scatter:
         size = float(np.clip(110 / np.sqrt(len(X) + 1), 4, 10))

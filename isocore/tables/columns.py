@@ -72,15 +72,11 @@ class Column:
             return ".5g"
         return f",.{max(0, 3 - math.floor(math.log10(spread)))}f"
 
-    def ticks(self, most: int = 6) -> tuple[list[float], list[str]]:
-        """Places and texts for a figure's axis: every label, or up to `most` evenly spaced."""
+    def ticks(self, most: int = 5) -> tuple[list[float], list[str]]:
+        """Places and texts for an axis of labels (all of them) or of dates (up to `most`)."""
         if self.kind == "label":
             return [float(rank) for rank in range(len(self.labels))], list(self.labels)
-        places = np.linspace(np.nanmin(self.values), np.nanmax(self.values), most)
-        if self.kind == "date" and np.ptp(places) >= most:
-            places = places.round()
-        distinct = np.unique(places).tolist()
-        return distinct, [self.show(place) for place in distinct]
+        return dates.round_dates(np.nanmin(self.values), np.nanmax(self.values), most)
 
     def locate(self, typed: Typed) -> float:
         """The place of a typed value. A number is a place already, whatever the kind."""

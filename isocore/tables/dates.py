@@ -35,6 +35,22 @@ def show_date(days: float) -> str:
     return str(moment).replace("T", " ").removesuffix(" 00:00:00")
 
 
+def round_dates(low: float, high: float, most: int) -> tuple[list[float], list[str]]:
+    """Up to `most` starts of years between two days, or of the next unit that has two there."""
+    first, last = (np.datetime64(round(days * 86_400), "s") for days in (low, high))
+    for unit in "YMDhms":
+        kind = f"datetime64[{unit}]"
+        starts = np.arange(
+            first.astype(kind), last.astype(kind) + np.array(1, f"timedelta64[{unit}]")
+        )
+        starts = starts[starts >= first]
+        if len(starts) > 1:
+            break
+    starts = starts[:: -(-len(starts) // most)]
+    days = (starts.astype("datetime64[s]").astype(float) / 86_400).tolist()
+    return days, [*map(str, starts)] if unit in "YMD" else [*map(show_date, days)]
+
+
 def readings(cells: pd.Series) -> dict[str, np.ndarray]:
     """The cells' days with the day first and with the month first; NaN where there is no date."""
     iso = cells.str.fullmatch(_ISO).to_numpy()

@@ -15,7 +15,7 @@ def place(at: Sequence[float]) -> str:
 
 def _mean(count: float, where: str, mean: float) -> str:
     if count == 1:
-        return f"The one point {where} has the value **{mean:.3f}**."
+        return f"The one point {where} is **{mean:.3f}**."
     return f"The {count:,.0f} points {where} average **{mean:.3f}**."
 
 

@@ -14,6 +14,7 @@ from isocore.simulate.truths import TRUTHS
 from isocore.ui import live, state
 
 TRUTH_AND_NOISE = ("truth", "formula", "range", "noise", "sigma", "seed")
+MAX_EXPONENT = 100.0
 SCENARIO = ("design", "size", *TRUTH_AND_NOISE)
 
 
@@ -27,7 +28,7 @@ class Design(NamedTuple):
 DESIGNS = {
     "lattice": Design("2-D lattice", 2, (50, 20), 220),
     "lattice3": Design("3-D lattice", 3, (10, 10, 10), 30),
-    "random": Design("Random points in 2-D", 2, (200,), 800),
+    "random": Design("Random points in 2-D", 2, (300,), 800),
     "random3": Design("Random points in 3-D", 3, (60,), 120),
 }
 DESIGN = state.choice("design", DESIGNS)
@@ -67,6 +68,10 @@ def scenario() -> Scenario:
 
 
 def _experiments(current: Scenario) -> None:
+    def pick(name: str | None) -> None:
+        if name is not None:
+            load(paper.EXPERIMENTS[name])
+
     names = [name for name, s in paper.EXPERIMENTS.items() if same_but_for_seed(s, current)]
     st.selectbox(
         "The paper's experiments",
@@ -75,11 +80,7 @@ def _experiments(current: Scenario) -> None:
         format_func="Experiment {}".format,
         placeholder="Load one",
         help="Sets the controls below to one of Deng and Zhang's simulations.",
-        **state.bind(
-            "experiment",
-            next(iter(names), None),
-            lambda name: name and load(paper.EXPERIMENTS[name]),
-        ),
+        **state.bind("experiment", next(iter(names), None), pick),
     )
 
 
@@ -104,7 +105,7 @@ def _design() -> Scenario:
             "Points, n" if random else f"n{axis + 1}",
             1,
             design.largest,
-            help=f"{'How many points' if random else f'Cells along x{axis + 1}'}, up to {design.largest}.",
+            help=f"How many {'points' if random else 'cells on this axis'}: 1 to {design.largest}.",
             **state.bind(f"{name}:{axis}", size[axis], partial(resize, axis)),
         )
     return Scenario(RANDOM_GRID[design.d], size[0]) if random else Scenario(size)
@@ -142,11 +143,37 @@ def truth_and_noise(
     sigma = st.slider(
         "Noise level σ", 0.0, 5.0, step=0.05, format="%g", help=about, **SIGMA.widget()
     )
+    return replace(chosen, noise=noise, sigma=sigma, seed=seed())
+
+
+def seed() -> int:
     left, right = st.columns(2, vertical_alignment="bottom", gap="xsmall")
-    about = "The same seed gives the same random numbers."
-    seed = left.number_input("Seed", 0, 999_999_999, help=about, **SEED.widget())
     right.button("New draw", on_click=lambda: SEED.put((SEED.get() + 1) % 10**9), width="stretch")
-    return replace(chosen, noise=noise, sigma=sigma, seed=seed)
+    about = "The same seed gives the same random numbers."
+    return left.number_input("Seed", 0, 999_999_999, help=about, **SEED.widget())
+
+
+def replications(default: int) -> int:
+    param = state.whole("replications", default, 2, 100_000)
+    about = "How many data sets to draw. Four times as many halve the Monte Carlo error."
+    return st.number_input(
+        "Replications", 2, 100_000, step=100, help=about, width=170, **param.widget()
+    )
+
+
+def exponent() -> float:
+    param = state.number("q", 2.0, 1.0, MAX_EXPONENT)
+    about = "The power of the error in the loss: 2 is squared error, and 1 absolute error."
+    return st.number_input(
+        "Exponent q",
+        1.0,
+        MAX_EXPONENT,
+        step=0.5,
+        format="%g",
+        help=about,
+        width=170,
+        **param.widget(),
+    )
 
 
 def _typed(design: Scenario, fallback: str) -> Scenario:

@@ -16,7 +16,7 @@ CVXPY_QUICK, CVXPY_MOST = 2500, 10_000  # points
 NAMED = {
     "Where blocks win": (
         paper.EXPERIMENTS["II"],
-        "The truth is flat on rectangles, so one block can cover a whole piece. Compare the losses.",
+        "The truth is flat on rectangles, so one block can cover a piece. Compare the losses.",
     ),
     "Where the LSE wins": (
         paper.EXPERIMENTS["VII"],
@@ -86,18 +86,9 @@ def slice_controls(scenario: Scenario, param: state.Param[tuple[Any, ...]]) -> S
     """The slice always passes through the pinned place, so moving it moves the pin."""
     if scenario.d == 2:
         return Slice(scenario)
-    axis_param = state.whole("axis", 3, 1, 3)
-    axis = axis_param.get() - 1
-    view = slice_through(scenario, axis, param.get())
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        st.segmented_control(
-            "Slice across",
-            [1, 2, 3],
-            format_func="Slice x{}".format,
-            required=True,
-            label_visibility="collapsed",
-            **axis_param.widget(),
-        )
+        axis = page.slice_axis()
+        view = slice_through(scenario, axis, param.get())
         levels = (
             [(k + 0.5) / SLABS for k in range(SLABS)]
             if scenario.points
@@ -121,9 +112,8 @@ def _click(
     at = list(param.get())
     if example.scenario.points and click.trace >= 0:
         rows = view.rows(example.X)
-        if click.trace % 2 and 0 <= click.item < len(
-            rows
-        ):  # each panel is a surface, then its points
+        # Each panel is a surface, then its points.
+        if click.trace % 2 and 0 <= click.item < len(rows):
             param.put(tuple(example.X[rows[click.item]]))
             return
         at = [view.level] * len(at)

@@ -1,6 +1,5 @@
 """A study that runs in the background while its page shows the results so far."""
 
-import re
 import threading
 import time
 from collections.abc import Callable
@@ -12,6 +11,7 @@ from isocore.estimators import warm
 from isocore.simulate import runner
 from isocore.simulate.results import Results
 from isocore.simulate.study import Study
+from isocore.ui.text import literal
 
 MAX_SECONDS = 120  # estimated, on one core
 _ABANDONED = 90  # seconds without a look; a hidden tab still asks once a minute
@@ -21,7 +21,7 @@ class _Run:
     def __init__(self, study: Study, page: str) -> None:
         self.study, self.page = study, page
         self.results: Results | None = None
-        self.error: ValueError | None = None
+        self.error: Exception | None = None
         self.seen = time.monotonic()
         self.first, self.ended = threading.Event(), threading.Event()
         threading.Thread(target=self._work, daemon=True).start()
@@ -35,7 +35,7 @@ class _Run:
                     if results.fewest >= 2:
                         self.results = results
                         self.first.set()
-        except ValueError as error:
+        except Exception as error:  # no one else sees this thread
             self.error = error
         finally:
             self.ended.set()
@@ -44,7 +44,7 @@ class _Run:
 
 def complain(error: object) -> None:
     """Show a message as plain text: it may quote what a user typed."""
-    st.error(re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", str(error)))
+    st.error(literal(error))
 
 
 def _forget() -> None:
@@ -59,6 +59,15 @@ def stop_others(page: str) -> None:
         _forget()
 
 
+def _running(study: Study, page: str) -> _Run:
+    run: _Run | None = st.session_state.get("live:run")
+    if run is None or run.study != study:
+        _forget()
+        run = st.session_state["live:run"] = _Run(study, page)
+        run.first.wait(0.3)
+    return run
+
+
 def follow(study: Study, page: str, show: Callable[[Results], None]) -> None:
     """Run the study, unless it is the one already running, and `show` it as it refines."""
     seconds = study.cost() / 1e9
@@ -70,11 +79,7 @@ def follow(study: Study, page: str, show: Callable[[Results], None]) -> None:
             f"{most:,}, or a smaller design."
         )
         return
-    run = st.session_state.get("live:run")
-    if run is None or run.study != study:
-        _forget()
-        run = st.session_state["live:run"] = _Run(study, page)
-        run.first.wait(0.3)
+    run = _running(study, page)
     ticking = not run.ended.is_set()
 
     @st.fragment(run_every=0.7 if ticking else None)
@@ -84,7 +89,7 @@ def follow(study: Study, page: str, show: Callable[[Results], None]) -> None:
             st.rerun()  # to start or stop the clock
         _status(run, results, ended)
         if run.error is not None:
-            complain(run.error)
+            complain(f"The study failed: {str(run.error) or type(run.error).__name__}")
         elif results is not None:
             show(results)
 

@@ -74,3 +74,21 @@ def take_away(name: str, table: Callable[[], pd.DataFrame], code: str) -> None:
         )
         with st.expander("Reproduce this"):
             st.code(code, wrap_lines=True)
+
+
+def table(frame: pd.DataFrame) -> None:
+    """A small table of our own words and numbers. It scrolls sideways where it does not fit."""
+    st.dataframe(frame, hide_index=True, height="content", row_height=30)
+
+
+def slice_axis() -> int:
+    """Let the user pick the axis that a slice cuts, and return it, counted from 0."""
+    axis = st.segmented_control(
+        "Slice across",
+        [1, 2, 3],
+        format_func="Slice x{}".format,
+        required=True,
+        label_visibility="collapsed",
+        **state.whole("axis", 3, 1, 3).widget(),
+    )
+    return int(axis) - 1

@@ -106,6 +106,10 @@ def several(name: str, options: Sequence[str], default: Sequence[str] = ()) -> P
     )
 
 
+def switch(name: str) -> Param[bool]:
+    return Param(name, False, lambda text: text == "1", lambda on: str(int(on)))
+
+
 def whole(name: str, default: int, low: int, high: int) -> Param[int]:
     return Param(name, default, lambda text: min(max(round(_finite(text)), low), high))
 

@@ -176,4 +176,6 @@ def test_typed_values_are_read_in_the_column_s_own_notation():
 
 def test_ticks_show_labels_and_dates():
     assert column(["10+", "<10"]).ticks() == ([0, 1], ["<10", "10+"])
-    assert column(["1970-01-01", "1970-01-11"]).ticks(3)[1][1] == "1970-01-06"
+    assert column(["1970-01-01", "1970-01-11"]).ticks(2) == ([0, 6], ["1970-01-01", "1970-01-07"])
+    assert column(["1970-03-09", "1972-05-01"]).ticks() == ([365, 730], ["1971", "1972"])
+    assert column(["1970-01-01 12:00"]).ticks() == ([0.5], ["1970-01-01 12:00:00"])

@@ -21,7 +21,7 @@ def title(column: Column) -> str:
 
 
 def _ticks(column: Column) -> tuple[list[float], list[str]]:
-    places, texts = column.ticks(4)
+    places, texts = column.ticks()
     step = math.ceil(len(places) / _MOST_TICKS)
     most = _TICK_LENGTH if column.kind == "label" else 19
     return places[::step], [shortened(text, most) for text in texts[::step]]

@@ -36,6 +36,21 @@ def _revision(result: Result, plane: Plane) -> str:
     return str([_span(centres) for centres in plane.centres]) + axes.title(result.data.response)
 
 
+def spreads(result: Result, plane: Plane) -> bool:
+    """Whether so many dots of a surface coincide that they are drawn apart, within their cells."""
+    places = result.data.X[plane.drawn][:, list(plane.axes)]
+    return plane.complete == (True, True) and len(np.unique(places, axis=0)) < 0.75 * len(places)
+
+
+def _dots(result: Result, plane: Plane, k: int) -> np.ndarray:
+    values, centres = result.data.X[plane.drawn, plane.axes[k]], plane.centres[k]
+    if not spreads(result, plane):
+        return values
+    edges = _edges(centres)
+    room = np.minimum(centres - edges[:-1], edges[1:] - centres)[np.searchsorted(centres, values)]
+    return values + room * np.random.default_rng(k).uniform(-0.7, 0.7, len(values))
+
+
 def surface(result: Result, plane: Plane) -> go.Figure:
     data, rows = result.data, plane.drawn
     columns = [data.predictors[axis] for axis in plane.axes]
@@ -72,10 +87,11 @@ def surface(result: Result, plane: Plane) -> go.Figure:
     )
     marker = {"color": data.y[rows], "coloraxis": "coloraxis", "size": axes.dot_size(len(rows))}
     return figure.add_scatter(
-        x=columns[0].values[rows],
-        y=columns[1].values[rows],
+        x=_dots(result, plane, 0),
+        y=_dots(result, plane, 1),
         mode="markers",
-        marker=marker | {"line": {"color": "rgba(255,255,255,0.85)", "width": 0.7}},
+        marker=marker
+        | {"line": {"color": "rgba(255,255,255,0.85)", "width": 0.8 if len(rows) < 600 else 0.4}},
         showlegend=False,
         **axes.tooltips(result, rows),
     )

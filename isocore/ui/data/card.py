@@ -12,7 +12,7 @@ from isocore.tables.messages import counted, shortened
 from isocore.ui import state
 from isocore.ui.data import session
 from isocore.ui.data.picture import Pinned
-from isocore.ui.data.text import literal
+from isocore.ui.text import literal
 
 _LINES = {"maxmin": "solid", "minmax": "dashed", "nested": "long dashes"}
 

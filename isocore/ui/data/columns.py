@@ -15,7 +15,7 @@ from isocore.tables.request import Predictor, Request
 from isocore.tables.table import Table
 from isocore.ui import state
 from isocore.ui.data import choices, questions, session
-from isocore.ui.data.text import literal
+from isocore.ui.text import literal
 
 _METHODS = {
     "average": "The mean of max-min and min-max.",

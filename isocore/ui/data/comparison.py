@@ -9,7 +9,7 @@ from isocore.figures.data import checks
 from isocore.tables.compare import Comparison, compare
 from isocore.tables.job import Result
 from isocore.ui import chart, page
-from isocore.ui.data.text import literal
+from isocore.ui.text import literal
 
 _KEY = "data:comparison"
 

@@ -18,10 +18,10 @@ from isocore.ui.data import comparison, session, source
 from isocore.ui.data.picture import Pinned
 
 _DETAILS = {
-    "rows": "Rows in the block",
+    "rows": "Block rows",
     "intervals": "Intervals",
     "residuals": "Residuals",
-    "compare": "Compare methods",
+    "compare": "Compare",
 }
 _MOST_LISTED, _MOST_COLUMNS, _FARTHEST = 1_000, 40, 5
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -16,7 +16,7 @@ from isocore.tables.messages import counted, shortened
 from isocore.tables.plane import Plane, landmarks, middle_row, plane_through
 from isocore.ui import chart, state
 from isocore.ui.data import choices, session
-from isocore.ui.data.text import literal
+from isocore.ui.text import literal
 
 _SLICES = 25
 _FARTHEST = {"number": 1e300, "date": 2.9e6}  # days up to the year 9999
@@ -85,7 +85,7 @@ def _slice_controls(pin: Pinned) -> list[int]:
     with st.container(horizontal=True, gap="small"):
         for side, label in enumerate(("Across", "Up")):
             turned = state.bind(f"data:plane:{side}", shown[side], partial(turn, side))
-            st.selectbox(label, names, width=180, **turned)
+            st.selectbox(label, names, width=170, **turned)
         for axis, column in enumerate(columns):
             if column.name in shown:
                 continue
@@ -135,6 +135,8 @@ def _caption(pin: Pinned, plane: Plane) -> str:
     data, near = pin.result.data, len(plane.near)
     words = "Each dot is a row"
     words += ", coloured by its response. " if len(plane.axes) == 2 else ". "
+    if figures.spreads(pin.result, plane):
+        words += "Dots that would coincide are spread over their cell. "
     if len(plane.axes) == 1 and pin.result.interval is not None:
         words += f"The band holds the {pin.result.request.interval:.0%} intervals. "
     if near < data.used.sum():

@@ -12,7 +12,7 @@ from isocore.tables.messages import Ambiguous
 from isocore.tables.table import folded
 from isocore.ui import page, state
 from isocore.ui.data import choices, source
-from isocore.ui.data.text import literal
+from isocore.ui.text import literal
 
 _DECIMALS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 _DATES = {"dmy": "Day first: 23/04/2020", "mdy": "Month first: 04/23/2020"}
@@ -20,7 +20,11 @@ _DATES = {"dmy": "Day first: 23/04/2020", "mdy": "Month first: 04/23/2020"}
 
 @contextmanager
 def asking(name: str) -> Iterator[None]:
-    """Around reading and fitting: ends the page with a question or a message, where one arises."""
+    """Around reading and fitting: turns a `ValueError` into a question or a message.
+
+    The script then runs to its end. After `st.stop` the server would remember the widgets that
+    were not drawn while the browser forgot them, and they would come back with other values.
+    """
     problem = None
     with page.working():
         try:
@@ -33,7 +37,6 @@ def asking(name: str) -> Iterator[None]:
         st.error(literal(problem))
     if problem is not None:
         _preview(name)
-        st.stop()
 
 
 def _preview(name: str) -> None:
@@ -68,7 +71,7 @@ def _ask_order(name: str, column: str, labels: list[str]) -> None:
     picked = known_order(choices.load(name).orders.get(column, ()), labels)
     put = partial(set_order, name, column)
     st.multiselect(
-        f"Pick every label of {literal(column)}, from lowest to highest",
+        f"Pick every label of **{literal(column)}**, from lowest to highest",
         labels,
         select_all=False,
         **state.bind(f"data:order:{column}", picked, put),

@@ -17,7 +17,7 @@ from isocore.tables.workbook import sheet_names
 from isocore.ui import state
 from isocore.ui.data import choices, session
 from isocore.ui.data.choices import EXAMPLES
-from isocore.ui.data.text import literal
+from isocore.ui.text import literal
 
 # Streamlit's upload route leaves Starlette to spool any file over 1 MB to a temporary file. The
 # route bounds the size itself, and takes no upload before a page has drawn an uploader.
@@ -25,21 +25,14 @@ MultiPartParser.spool_max_size = sys.maxsize
 
 _LABELS = {label.lower(): label for label in SAMPLES} | {"upload": "Upload", "paste": "Paste"}
 _OF_ONE_FILE = ("sheet", "two_way", "header", "separator", "encoding", "decimal", "dates")
-_FORMS = """Two forms will do. Blanks, decimal commas, dates and labels such as 25-34 are fine.
-
-**One row for each observation**, with the columns' names on top:
-```text
-age,dose,response
-<40,10,1.2
-<40,20,1.9
-40+,10,1.8
-```
-**A two-way table**, with one predictor down the side and one across the top:
-```text
-age\\dose,10,20
-<40,1.2,1.9
-40+,1.8,2.6
-```"""
+_FORMS = {
+    "**One row for each observation**, with the columns' names on top:": (
+        "age,dose,response\n<40,10,1.2\n<40,20,1.9\n40+,10,1.8\n40+,20,2.6"
+    ),
+    "**Or a two-way table**, with one predictor down the side and one across:": (
+        "age\\dose,10,20\n<40,1.2,1.9\n40+,1.8,2.6"
+    ),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +72,10 @@ def file_of(source: str) -> File | None:
                 "Your table stays in this session's memory. It is not written to disk, put in the "
                 "page's address or shown to anyone else, and reloading the page forgets it."
             )
-            st.markdown(_FORMS)
+            st.markdown("Blanks, decimal commas, dates and labels such as 25-34 are all fine.")
+            for column, (words, example) in zip(st.columns(2), _FORMS.items(), strict=True):
+                column.markdown(words)
+                column.code(example, None)
     return file
 
 

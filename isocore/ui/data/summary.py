@@ -6,7 +6,7 @@ from isocore.tables.job import Result
 from isocore.tables.messages import counted, shortened
 from isocore.ui.data import choices, questions
 from isocore.ui.data.choices import EXAMPLES
-from isocore.ui.data.text import literal
+from isocore.ui.text import literal
 
 
 def _bold(name: str) -> str:
@@ -27,8 +27,8 @@ def headline(source: str, result: Result) -> None:
         trends = [f"{verb} with {', '.join(each)}" for verb, each in names.items() if each]
         words = f"The fit of {_bold(request.response)} {' and '.join(trends)}."
     words += f" No other shape is assumed. It uses {counted(data.used.sum(), 'row')}."
-    if choices.load(source).response != request.response:
-        words += " These columns are a first guess: choose yours in the sidebar."
+    if choices.load(source).response != request.response and not result.table.two_way:
+        words += " The columns are a first guess: see the sidebar."
     st.markdown(words)
 
 

@@ -1,0 +1,1 @@
+"""The steps of the lesson on the gap, and what they share."""
