@@ -23,6 +23,11 @@ def rerun(app):
     return app
 
 
+def press(app, label):
+    next(button for button in app.button if button.label == label).click()
+    return rerun(app)
+
+
 def words(app):
     kinds = (app.markdown, app.caption, app.info, app.warning, app.error)
     return "\n".join(element.value for kind in kinds for element in kind)

@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
 ROOT = Path(__file__).parents[1]
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -68,6 +70,12 @@ class Visitor:
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("console", self._logged)
         self.page.on("request", self._requested)
+        self.page.on("websocket", lambda channel: channel.on("framereceived", self._received))
+        self._runs = 0
+
+    def _received(self, frame):
+        # A quick run may never show as "running" in the page, so count them on the wire.
+        self._runs += ForwardMsg.FromString(frame).WhichOneof("type") == "script_finished"
 
     def _logged(self, message):
         # Under a page's path, Streamlit first probes for the server there, and gets a 404.
@@ -127,16 +135,13 @@ class Visitor:
     @contextmanager
     def answered(self, chart=None):
         """Around an action that reruns the script: waits for the result."""
-        self.page.evaluate("""() => {
-            const app = document.querySelector("[data-test-script-state]");
-            window.reran = false;
-            new MutationObserver((_, observer) => {
-                window.reran = true;
-                observer.disconnect();
-            }).observe(app, { attributeFilter: ["data-test-script-state"] });
-        }""")
+        before = self._runs
         yield
-        self.page.wait_for_function("window.reran")
+        for _ in range(1200):
+            if self._runs > before:
+                break
+            self.page.wait_for_timeout(25)
+        assert self._runs > before, "the script did not run again"
         self.settle(chart)
 
     def shapes(self, key, name):

@@ -121,7 +121,7 @@ def _level_set(example: Example, view: Slice, selection: Selection) -> list[Shap
     rows = view.rows(example.X)
     if not example.scenario.points:
         mask = selection.level[rows].reshape(view.sides[::-1]).T
-        x_edges, y_edges = (np.arange(n + 1) + 0.5 for n in view.sides)
+        x_edges, y_edges = (np.linspace(0.5, n + 0.5, n + 1) for n in view.sides)
         return outlines.region_outline(mask, x_edges, y_edges)
     # Around random points: all that lies above one of the level's points and below another.
     n = 50

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, as_written, inner, kernel, slack
+from isocore.kernels.base import Floats, Ints, as_written, inner, int64, kernel, slack
 from isocore.kernels.lanes import (
     WIDTH,
     aligned,

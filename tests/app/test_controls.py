@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from apps import NONSENSE, open_page, printed, rerun, words
+from apps import NONSENSE, open_page, press, printed, rerun, words
 
 from isocore.simulate.rates import STUDIES
 from isocore.ui.controls import DESIGNS, SCENARIO
@@ -24,11 +24,6 @@ def control(app, label):
         if w.label == label
     )
     return found
-
-
-def press(app, label):
-    next(button for button in app.button if button.label == label).click()
-    return rerun(app)
 
 
 def finished(app):

@@ -55,6 +55,8 @@ def uploading(chromium, address):
 
 def upload(visitor, content, name="table.csv"):
     file = {"name": name, "mimeType": "text/csv", "buffer": content}
+    # After the first file the uploader moves to the sidebar, and for a moment there are two.
+    visitor.page.wait_for_function("document.querySelectorAll('input[type=file]').length === 1")
     visitor.page.locator("input[type=file]").set_input_files(file)
 
 

@@ -48,7 +48,7 @@ def with_staircases() -> None:
         parts.movable("stairs", game, range(3))
     with controls:
         outside = grids.read_grid(grids.OUTSIDE)
-        st.button("Show a case outside", on_click=params.open_grid, args=(outside, 5))
+        st.button("Show a case outside", on_click=params.open_grid, args=(outside, 5, (1, 1)))
         parts.editor(param)
         parts.more(param, y)
     value, count = LSE.says(number(found.value)), int(found.level.sum())

@@ -39,5 +39,6 @@ def go(step: int) -> None:
     STEP.put(step)
 
 
-def open_grid(y: Floats, step: int) -> None:
-    state.put(step=str(step), grid=grids.write(y), point=None, corner=None)
+def open_grid(y: Floats, step: int, at: Place | None = None) -> None:
+    state.put(step=str(step), grid=grids.write(y), corner=None)
+    point(y).put(at)
