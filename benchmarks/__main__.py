@@ -1,0 +1,19 @@
+"""`python -m benchmarks [SECTION ...]` prints the tables of docs/benchmarks.md."""
+
+import argparse
+import importlib
+
+from benchmarks import measure
+
+SECTIONS = ("engine", "paper", "app", "own_data", "risk", "coverage")
+
+parser = argparse.ArgumentParser("python -m benchmarks")
+parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; by default all")
+chosen = parser.parse_args().sections or SECTIONS
+if unknown := set(chosen) - set(SECTIONS):
+    parser.error(f"no section {', '.join(sorted(unknown))}; choose from {', '.join(SECTIONS)}")
+for name in chosen:
+    print(f"\n## {name}")
+    importlib.import_module(f"benchmarks.{name}").main()
+if measure.missed:
+    raise SystemExit(f"\nTargets missed: {'; '.join(measure.missed)}")
