@@ -29,12 +29,13 @@ _STOPWATCH = """() => {
         ...(window.refit ? [document.querySelector(".isocore-chart .infolayer").textContent] : []),
     ];
     const before = look();
-    window.took = new Promise((done) => addEventListener("mousedown", ({ timeStamp }) => {
+    window.took = null;
+    addEventListener("pointerdown", ({ timeStamp }) => {
         const check = () => look().every((text, k) => text !== before[k])
-            ? done((performance.now() - timeStamp) / 1000)
+            ? (window.took = (performance.now() - timeStamp) / 1000)
             : setTimeout(check, 10);
         check();
-    }, { once: true, capture: true }));
+    }, { once: true, capture: true });
 }"""
 
 
@@ -47,26 +48,32 @@ def timed(visitor: Visitor, action: Callable[[], object], refit: bool) -> float:
     visitor.page.evaluate("refit => window.refit = refit", refit)
     visitor.page.evaluate(_STOPWATCH)
     action()
-    seconds: float = visitor.page.evaluate("window.took")
+    seconds: float = visitor.page.wait_for_function("window.took", polling=200).json_value()
     visitor.settle()
     return seconds
 
 
-def first_picture(browser: Browser, cache: str, cold: bool) -> float:
-    """From starting the server, with the browser at its door."""
-    start = time.perf_counter()
+def first_picture(browser: Browser, cache: str, cold: bool) -> tuple[float, float]:
+    """The seconds until a new server answers, and from then until a new tab shows the heatmaps."""
+    page, start = browser.new_page(viewport={"width": 1440, "height": 900}), time.perf_counter()
     with serve(NUMBA_CACHE_DIR=cache) as (address, server):
-        visitor = Visitor(browser, address)
-        visitor.page.goto(address)
+        ready = time.perf_counter()
+        page.goto(address)
         if cold:
-            visitor.page.get_by_text("Compiling the kernels").wait_for()
-        visitor.page.wait_for_selector(PICTURE)
-        seconds = time.perf_counter() - start
-        visitor.settle()
-        visitor.context.close()
+            page.get_by_text("Compiling the kernels").wait_for()
+        page.wait_for_function(f"document.querySelector({PICTURE!r})", polling=20)
+        shown = time.perf_counter()
+        page.close()
         while psutil.Process(server.pid).children():  # the rest of the kernels
             time.sleep(0.2)
-    return seconds
+    return ready - start, shown - ready
+
+
+def starts(browser: Browser, cache: str) -> None:
+    report("first start ever: command to picture", sum(first_picture(browser, cache, True)), 15)
+    ready, shown = np.median([first_picture(browser, cache, False) for _ in range(5)], axis=0)
+    report("later starts: opening the page to picture", shown, 5)
+    report("later starts: command to picture", ready + shown, 5)
 
 
 def clicks(visitor: Visitor, sides: tuple[int, int]) -> float:
@@ -151,8 +158,7 @@ def main() -> None:
     measure.header("wait", "time", "target")
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as cache:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
-        report("first picture, first start ever", first_picture(browser, cache, cold=True), 15)
-        report("first picture, later starts", first_picture(browser, cache, cold=False), 5)
+        starts(browser, cache)
         with serve(NUMBA_CACHE_DIR=cache) as (address, server):
             visitor = Visitor(browser, address)
             report("a click, 50 × 20", clicks(visitor, (50, 20)), 0.3)

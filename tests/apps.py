@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 
 from driver import ROOT
 from streamlit.testing.v1 import AppTest
@@ -26,6 +27,12 @@ def rerun(app):
 def press(app, label):
     next(button for button in app.button if button.label == label).click()
     return rerun(app)
+
+
+def charts(app):
+    """What each figure on the page was sent."""
+    sent = (json.loads(component.proto.json) for component in app.get("bidi_component"))
+    return [data for data in sent if "figure" in data]
 
 
 def words(app):

@@ -54,7 +54,7 @@ def colour_axis(
     place = {"x": (slot + 0.5) / slots, "len": 0.9 / max(slots, 1.5), "y": 0, "yref": "container"}
     shape = {"orientation": "h", "yanchor": "bottom", "thickness": 10, "outlinewidth": 0}
     words = {"title": {"text": title, "side": "top", "font": {"size": 14}}, "tickangle": 0}
-    bar = place | shape | words | {"ypad": 0, "nticks": 5} | bar
+    bar = place | shape | words | {"ypad": 2, "nticks": 5} | bar
     return {
         "colorscale": scale,
         "cmin": low,

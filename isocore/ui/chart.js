@@ -42,7 +42,7 @@ function arrange(layout, width) {
     if (shared && i + across < count) x.title = { text: "" };
     if (wide < 290) layout.annotations[i].font = { size: 13 };
   }
-  if (layout.coloraxis) layout.margin.b += 54;
+  if (layout.coloraxis) layout.margin.b += 57;
   if (layout.showlegend) layout.margin.b += width < 700 ? 96 : 36;
   layout.margin.autoexpand = false;
   layout.height = tall + layout.margin.t + layout.margin.b;
@@ -53,6 +53,16 @@ function itemOf(point) {
   return Array.isArray(at) ? at[0] * point.fullData.z[0].length + at[1] : at;
 }
 
+// A task that ends just after the pointer is let go.
+function released() {
+  const done = new AbortController();
+  const promise = new Promise((resolve) => {
+    for (const name of ["pointerup", "pointercancel", "blur"])
+      addEventListener(name, () => (done.abort(), setTimeout(resolve)), { signal: done.signal });
+  });
+  return () => promise;
+}
+
 class Chart {
   constructor(div) {
     this.div = div;
@@ -60,6 +70,8 @@ class Chart {
     this.queue = Promise.resolve();
     div.addEventListener("keydown", (event) => this.press(event));
     div.addEventListener("pointerleave", () => this.hover(null));
+    // A redraw while the button is down can make plotly forget what is under it, and drop the click.
+    div.addEventListener("pointerdown", ({ button }) => button === 0 && this.then(released()), true);
     // Streamlit announces neither a new theme nor a page's end to a component.
     const watch = setInterval(() => {
       if (div.isConnected) return this.draw();
@@ -96,7 +108,8 @@ class Chart {
     if (layout.meta?.panels) arrange(layout, width);
     this.own = layout.shapes ?? [];
     Object.assign(layout, { width, shapes: this.shapes() });
-    layout.template.layout.font.family = style.fontFamily;
+    const { font, hoverlabel } = layout.template.layout;
+    font.family = hoverlabel.font.family = style.fontFamily;
     // On a touch screen a drag should scroll the page.
     if (matchMedia("(pointer: coarse)").matches && !layout.scene) layout.dragmode = false;
     const config = { ...CONFIG, toImageButtonOptions: { filename: data.key, scale: 2 } };
@@ -151,7 +164,7 @@ class Chart {
     const exact = point.data.type === "heatmap" && xvals?.length && point.data.dx < 1;
     const [x, y] = exact ? [xvals[0], yvals[0]] : [point.x, point.y];
     this.moved = null;
-    this.div.focus({ preventScroll: true });
+    this.div.focus({ preventScroll: true, focusVisible: false });
     this.pin?.send([x, y, point.curveNumber, itemOf(point)]);
   }
 
@@ -170,5 +183,5 @@ class Chart {
 export default async function ({ data, parentElement }) {
   const div = parentElement.querySelector(".isocore-chart");
   await loadPlotly(data.source);
-  (div.chart ??= new Chart(div)).update(data);
+  if (div) (div.chart ??= new Chart(div)).update(data);
 }

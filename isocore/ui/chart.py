@@ -21,7 +21,8 @@ from isocore.figures.panels import refs_of
 from isocore.figures.style import INK, LOOKS, PAPER
 
 _SCRIPTS = {
-    name: Path(__file__).with_name(f"{name}.js").read_text("utf-8") for name in ("chart", "pin")
+    name: Path(__file__).with_name(f"{script}.js").read_text("utf-8")
+    for name, script in {"chart": "chart", "preload": "chart", "pin": "pin"}.items()
 }
 
 
@@ -52,6 +53,17 @@ def _mount(name: str, **arguments: Any) -> None:
     component(**arguments)
 
 
+def _source() -> str:
+    """Served from plotly's own package, so that the page asks nothing of another host."""
+    assets = v1.declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
+    return f"component/{assets.name}/plotly.min.js"
+
+
+def preload() -> None:
+    """Let the browser load plotly while the server is still computing the first figure."""
+    _mount("preload", key="preload", data={"source": _source()})
+
+
 def pack(figure: go.Figure, hover: Hover | None = None) -> dict[str, Any]:
     """A figure as it is sent, for a caller that wants to cache it."""
     data: dict[str, Any] = {"figure": figure.to_json(), "hover": None}
@@ -72,11 +84,8 @@ def show(
     figure: go.Figure | dict[str, Any], key: str, label: str, hover: Hover | None = None
 ) -> None:
     """Draw a figure, or one that is packed. `label` describes it for a screen reader."""
-    # Served from plotly's own package, so that the page asks nothing of another host.
-    assets = v1.declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
     data = figure if isinstance(figure, dict) else pack(figure, hover)
-    source = f"component/{assets.name}/plotly.min.js"
-    extra = {"key": key, "label": label, "source": source, "ink": INK, "paper": PAPER}
+    extra = {"key": key, "label": label, "source": _source(), "ink": INK, "paper": PAPER}
     _mount("chart", key=f"chart-{key}", data=data | extra)
 
 

@@ -27,9 +27,9 @@ class Design(NamedTuple):
 
 DESIGNS = {
     "lattice": Design("2-D lattice", 2, (50, 20), 220),
-    "lattice3": Design("3-D lattice", 3, (10, 10, 10), 30),
+    "lattice3": Design("3-D lattice", 3, (10, 10, 10), 35),
     "random": Design("Random points in 2-D", 2, (300,), 800),
-    "random3": Design("Random points in 3-D", 3, (60,), 120),
+    "random3": Design("Random points in 3-D", 3, (60,), 140),
 }
 DESIGN = state.choice("design", DESIGNS)
 FORMULA = state.text("formula", "10 * x1 * sqrt(x2)")

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from isocore.estimators import warm
-from isocore.ui import live, state
+from isocore.ui import chart, live, state
 
 PAGES = {
     "Explore": "app.py",
@@ -27,7 +27,7 @@ _SPACING = """<style>
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin: 0; }
 [data-testid="stVerticalBlock"] { gap: 0.6rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
-[data-testid="stElementContainer"]:has(.isocore-pin) { display: none; }
+[data-testid="stElementContainer"]:has(.isocore-pin, .isocore-preload) { display: none; }
 .st-key-navigation { padding-right: 2rem; }
 [data-testid="stSidebar"][aria-expanded="false"] ~ div .st-key-navigation { padding-left: 2rem; }
 </style>"""
@@ -38,6 +38,7 @@ def start(title: str, parameters: Sequence[str]) -> None:
     icon = str(Path(__file__).with_name("icon.svg"))
     st.set_page_config(f"{title} · isocore", icon, layout="wide")
     st.html(_SPACING)
+    chart.preload()
     state.open_page(title, parameters)
     live.stop_others(title)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="navigation"):
@@ -72,7 +73,7 @@ def take_away(name: str, table: Callable[[], pd.DataFrame], code: str) -> None:
             on_click="ignore",
             key=f"download:{name}",
         )
-        with st.expander("Reproduce this"):
+        with st.popover("Reproduce this"):
             st.code(code, wrap_lines=True)
 
 

@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from apps import NONSENSE, open_page, press, printed, rerun, words
+from apps import NONSENSE, charts, open_page, press, printed, rerun, words
 
 from isocore.simulate.rates import STUDIES
 from isocore.ui.controls import DESIGNS, SCENARIO
@@ -32,7 +32,7 @@ def finished(app):
 
 
 def titles(app):
-    data = json.loads(app.get("bidi_component")[0].proto.json)
+    data = charts(app)[0]
     return " ".join(note["text"] for note in json.loads(data["figure"])["layout"]["annotations"])
 
 
@@ -96,7 +96,7 @@ def test_nonsense_in_every_url_parameter_gives_a_working_page(script):
         app = open_page(script, replications="2", **dict.fromkeys(PARAMETERS[script], text))
         app = app if script == "app.py" else finished(app)
         assert not app.error
-        assert app.get("bidi_component")
+        assert charts(app)
 
 
 def test_the_source_on_explore_gives_the_numbers_on_the_screen():

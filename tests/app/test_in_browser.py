@@ -36,7 +36,7 @@ def test_a_click_in_any_panel_shows_the_librarys_blocks_and_keeps_the_zoom(visit
     visitor = visit()
     card = visitor.page.locator(".st-key-card").bounding_box()
     assert card["y"] + card["height"] <= 900
-    for panel, at in [(0, (12, 5)), (2, (40, 17)), (5, (1, 20))]:
+    for panel, at in enumerate([(42, 13), (26, 6), (38, 15), (5, 2), (50, 1), (1, 20)]):
         visitor.click("explore", *at, panel)
         assert pinned(visitor) == list(at)
         assert_pinned(visitor, Scenario(), at)

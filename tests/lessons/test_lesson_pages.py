@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from apps import NONSENSE, open_page, press, printed, rerun, words
+from apps import NONSENSE, charts, open_page, press, printed, rerun, words
 
 from isocore.lessons.graph_examples import LABELS
 from isocore.lessons.notation import number
@@ -29,13 +29,13 @@ def test_nonsense_in_every_url_parameter_gives_a_working_lesson(step):
     for text in NONSENSE:
         app = open_page(GAP, **dict.fromkeys(params.NAMES, text) | {"step": step or text})
         assert not app.error
-        assert app.get("bidi_component")
+        assert charts(app)
 
 
 @pytest.mark.parametrize("name", graphs.NAMES)
 def test_nonsense_in_a_url_parameter_gives_a_working_graph(name):
     for text in NONSENSE:
-        assert open_page(GRAPHS, **{name: text}).get("bidi_component")
+        assert charts(open_page(GRAPHS, **{name: text}))
 
 
 @pytest.mark.parametrize("grid", ["0,0/0,0", "-99,99,0.01,5/1,1,1,1/9,8,7,6/0,-3,2,2"])
@@ -44,7 +44,7 @@ def test_constant_and_largest_grids_work_at_their_corners(step, grid):
     for point in ("1,1", "9,9"):
         app = open_page(GAP, step=step, grid=grid, point=point, corner=point)
         assert not app.error
-        assert app.get("bidi_component")
+        assert charts(app)
 
 
 @pytest.mark.parametrize(

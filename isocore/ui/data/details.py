@@ -133,7 +133,7 @@ def take_away(pin: Pinned, file: source.File) -> None:
             _offer("Download xlsx", f"{stem}-fit.xlsx", lambda: write.to_xlsx(result.rows()), _XLSX)
         else:
             st.caption("A sheet cannot hold this many rows.", width="content")
-    with st.expander("Reproduce this"):
+    with st.popover("Reproduce this"):
         st.markdown("From a shell, this prints the download:")
         line = reproduce.command(result, file.name, source.reading(pin.source, file))
         st.code(line, "bash", wrap_lines=True)
