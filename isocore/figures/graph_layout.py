@@ -9,7 +9,6 @@ from isocore.kernels.base import Floats
 from isocore.lessons.graph import Graph
 
 _SWEEPS = 4
-_BOW = 0.3  # how far an edge within a cycle bends out of its layer
 
 
 class Layout(NamedTuple):
@@ -21,51 +20,49 @@ class Layout(NamedTuple):
     widest: int  # the most vertices in one layer
 
 
-def _layers(graph: Graph) -> list[int]:
-    strictly = graph.below & ~graph.below.T
-    layer = np.zeros(len(strictly), int)
-    for vertex in np.argsort(strictly.sum(axis=0)):
-        layer[vertex] = layer[strictly[:, vertex]].max(initial=-1) + 1
-    for vertex in np.flatnonzero(~strictly.any(axis=0) & strictly.any(axis=1)):
-        layer[vertex] = layer[strictly[vertex]].min() - 1  # a source sits just under what it feeds
-    return list(layer.tolist())
+def _upward(graph: Graph) -> list[tuple[int, int]]:
+    """The edges but for loops, lowest first. In a cycle, those that run back are turned round."""
+    depth, typed = graph.below.sum(axis=0), [vertex for edge in graph.edges for vertex in edge]
+    rank = {vertex: (depth[vertex], typed.index(vertex)) for vertex in typed}
+    edges = {(a, b) if rank[a] < rank[b] else (b, a) for a, b in graph.edges if a != b}
+    return sorted(edges, key=lambda edge: [rank[vertex] for vertex in edge])
 
 
-def _spread(layer: list[int], group: list[int], links: list[tuple[int, int]]) -> Floats:
-    """Order each layer by its neighbours' mean place, up and down in turn. Groups stay whole."""
+def _layers(n: int, edges: list[tuple[int, int]]) -> list[int]:
+    layer = [0] * n
+    for a, b in edges:
+        layer[b] = max(layer[b], layer[a] + 1)
+    for source in {a for a, _ in edges if layer[a] == 0}:  # it sits just under what it feeds
+        layer[source] = min(layer[b] for a, b in edges if a == source) - 1
+    return layer
+
+
+def _spread(layer: list[int], links: list[tuple[int, int]]) -> Floats:
+    """Order each layer by its neighbours' mean place, up and down in turn."""
     rows = [[v for v, at in enumerate(layer) if at == level] for level in range(max(layer) + 1)]
     x = np.zeros(len(layer))
     for row in rows:
-        row.sort(key=group.__getitem__)
         x[row] = (np.arange(len(row)) + 0.5) / len(row)
     for sweep in range(_SWEEPS):
         neighbours: dict[int, list[int]] = {}
         for link in links:
             a, b = link[::-1] if sweep % 2 else link
-            neighbours.setdefault(group[b], []).append(a)
+            neighbours.setdefault(b, []).append(a)
         for row in rows[::-1] if sweep % 2 else rows:
-            pull = {v: x[neighbours.get(group[v], [group[v]])].mean() for v in row}
-            ranked = [v for *_, v in sorted((pull[v], x[group[v]], v) for v in row)]
+            ranked = sorted(row, key=lambda v: (x[neighbours.get(v, [v])].mean(), x[v]))
             x[ranked] = (np.arange(len(row)) + 0.5) / len(row)
     return x
 
 
 def layout(graph: Graph) -> Layout:
-    layer, group, n = _layers(graph), graph.leader, len(graph.names)
-    paths = []
-    for a, b in graph.edges:
+    n, edges = len(graph.names), _upward(graph)
+    layer, paths = _layers(n, edges), {}
+    for a, b in edges:
         # A long edge takes a place in each layer that it crosses, so it meets no vertex.
         crossed = range(layer[a] + 1, layer[b])
-        bends = range(len(layer), len(layer) + len(crossed))
+        paths[a, b] = [a, *range(len(layer), len(layer) + len(crossed)), b]
         layer += crossed
-        group += bends
-        if a != b:
-            paths.append([a, *bends, b])
-    links = [(a, b) for path in paths for a, b in pairwise(path) if layer[a] != layer[b]]
-    places = np.c_[_spread(layer, group, links), layer]
-    routes = [places[path] for path in paths]
-    for k, (start, *_, end) in enumerate(routes):
-        if start[1] == end[1]:
-            bow = [0, _BOW if end[0] > start[0] else -1.5 * _BOW]
-            routes[k] = np.array([start, (start + end) / 2 + bow, end])
+    links = [link for path in paths.values() for link in pairwise(path)]
+    places = np.c_[_spread(layer, links), layer]
+    routes = [places[paths.get((a, b)) or paths[b, a][::-1]] for a, b in graph.edges if a != b]
     return Layout(places[:n], routes, max(layer) + 1, int(np.bincount(layer[:n]).max()))

@@ -82,7 +82,7 @@ def distributions(losses: pd.DataFrame) -> go.Figure:
 def bias_and_variance(results: Results, view: Slice, methods: Sequence[str]) -> go.Figure:
     biases, variances = zip(*map(results.bias_and_variance, methods), strict=True)
     titles = [f"{LOOKS[m].html()}  {what}" for what in ("bias", "variance") for m in methods]
-    figure = view.figure(titles, columns=len(methods), height=150, narrowest=190)
+    figure = view.figure(titles, columns=len(methods), height=150, narrowest=160)
     for panel, table in enumerate(biases + variances):
         colours = "coloraxis" if panel < len(methods) else "coloraxis2"
         figure.add_trace(view.heatmap(view.cut(table), panel, colours))

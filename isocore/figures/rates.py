@@ -93,4 +93,6 @@ def _shade_regimes(figure: go.Figure, plan: Plan) -> None:
             **refs,
         )
         words = {"text": f"s = {regime.s}", "font": {"color": INK, "size": 14}, "showarrow": False}
-        figure.add_annotation(x=np.log10(low * high) / 2, y=0.01, yanchor="bottom", **words, **refs)
+        # The curves run from the bottom left to the top right, so the other corners are free.
+        y, anchor = (0.01, "bottom") if regime.s <= 1 else (0.99, "top")
+        figure.add_annotation(x=np.log10(low * high) / 2, y=y, yanchor=anchor, **words, **refs)

@@ -32,9 +32,9 @@ class Look(NamedTuple):
     def line(self, width: float = 3) -> dict[str, Any]:
         return {"color": self.colour, "dash": self.dash, "width": width}
 
-    def html(self) -> str:
-        """The label in this colour, for a figure."""
-        return f"<b><span style='color:{self.colour}'>{self.label}</span></b>"
+    def html(self, text: str | None = None) -> str:
+        """The label, or our own words, in this colour for a figure."""
+        return f"<b><span style='color:{self.colour}'>{text or self.label}</span></b>"
 
     def says(self, text: str | None = None) -> str:
         """Markdown for our own words (never a user's) in this colour."""

@@ -47,7 +47,7 @@ _FIXED = {
         "∅ = 0, a = 7, b = 1, c = 5, ab = 2, ac = 3, bc = 9, abc = 4",
     ),
     "cycle": _example(
-        "Follow the arrows round the middle layer.",
+        "One arrow leads back down, from d to b.",
         "a -> b, b -> c -> d -> b, d -> e",
         "a = 0, b = 1, c = 8, d = 6, e = 3",
     ),

@@ -29,7 +29,7 @@ _SPACING = """<style>
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
 [data-testid="stElementContainer"]:has(.isocore-pin, .isocore-preload) { display: none; }
 .st-key-navigation { padding-right: 2rem; }
-[data-testid="stSidebar"][aria-expanded="false"] ~ div .st-key-navigation { padding-left: 2rem; }
+body:has([data-testid="stExpandSidebarButton"]) .st-key-navigation { padding-left: 2.4rem; }
 </style>"""
 
 

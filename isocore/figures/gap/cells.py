@@ -24,8 +24,7 @@ _SCALE = [
 
 
 def heading(method: str, rest: str = "", name: str | None = None) -> str:
-    look = LOOKS[method]
-    return f'<b><span style="color:{look.colour}">{name or look.label}</span></b> {rest}'
+    return f"{LOOKS[method].html(name)} {rest}"
 
 
 def board(titles: Sequence[str], height: int = 262, largest: int = 32) -> go.Figure:

@@ -20,7 +20,7 @@ def sets(game: Game, stairs: Staircases) -> go.Figure:
     figure = cells.board(titles, height=270)
     figure.layout.meta["panels"]["narrowest"] = 240
     x_edges, y_edges = (np.arange(n + 1) + 0.5 for n in game.y.shape)
-    veil = {"type": "rect", "fillcolor": PAPER, "opacity": 0.78, "line": {"width": 0}}
+    veil = {"type": "rect", "fillcolor": PAPER, "opacity": 0.65, "line": {"width": 0}}
     for panel, members in enumerate([stairs.upper, stairs.lower, stairs.level]):
         cells.add_grid(figure, panel, game.y)
         shapes = [

@@ -127,13 +127,14 @@ def _offer(label: str, name: str, content: Callable[[], bytes | str], mime: str)
 def take_away(pin: Pinned, file: source.File) -> None:
     """The command's output as files, and two ways to compute it again."""
     result, stem = pin.result, PurePath(file.name).stem
-    with st.container(horizontal=True):
+    buttons = st.container(horizontal=True)
+    with buttons:
         _offer("Download CSV", f"{stem}-fit.csv", lambda: write.to_csv(result.rows()), "text/csv")
         if len(result.fitted) <= write.XLSX_MAX_ROWS:
             _offer("Download xlsx", f"{stem}-fit.xlsx", lambda: write.to_xlsx(result.rows()), _XLSX)
         else:
             st.caption("A sheet cannot hold this many rows.", width="content")
-    with st.popover("Reproduce this"):
+    with buttons.popover("Reproduce this"):
         st.markdown("From a shell, this prints the download:")
         line = reproduce.command(result, file.name, source.reading(pin.source, file))
         st.code(line, "bash", wrap_lines=True)
