@@ -23,8 +23,9 @@ from isocore.estimators.solver import (
 from isocore.kernels import threads
 from isocore.kernels.base import NONE, Floats, Ints
 from isocore.kernels.nested import nested, nested_blocks
+from isocore.kernels.reply import Replies, reply
 from isocore.kernels.staircase import staircase
-from isocore.kernels.sweep import Replies, Rows, reply, sweep
+from isocore.kernels.sweep import Rows, sweep
 
 
 class _Arrangement:

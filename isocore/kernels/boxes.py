@@ -1,6 +1,7 @@
 """The box above a corner of a flat lattice with any number of axes, and running sums over it."""
 
 from isocore.kernels.base import Floats, Ints, as_written, inner, ix
+from isocore.kernels.lanes import WIDTH, add, load, store
 
 
 @inner
@@ -26,7 +27,11 @@ def accumulate(table: Floats, extent: Ints, count: int, row: int) -> None:
     for axis in range(extent.size - 1, -1, -1):
         span = step * extent[axis]
         for start in range(0, count * row, span):
-            for i in range(start, start + span - step):
+            end = start + span - step
+            rest = end - (end - start) % WIDTH if step >= WIDTH else start
+            for i in range(start, rest, WIDTH):
+                store(table, i + step, add(load(table, i + step), load(table, i)))
+            for i in range(rest, end):
                 table[ix(i + step)] += table[ix(i)]
         step = span
 
@@ -37,6 +42,8 @@ def strips(source: Floats, cells: Ints, extent: Ints, row: int, table: Floats) -
     as_written()
     for i in range(cells.size):
         start = cells[i] * row
-        for j in range(row):
+        for j in range(0, row - WIDTH + 1, WIDTH):
+            store(table, i * row + j, load(source, start + j))
+        for j in range(row - row % WIDTH, row):
             table[ix(i * row + j)] = source[ix(start + j)]
     accumulate(table, extent, cells.size, row)

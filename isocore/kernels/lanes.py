@@ -157,7 +157,9 @@ def aligned(size: int) -> Floats:
 def filled(size: int, value: float) -> Floats:
     as_written()
     array = aligned(size)
-    for i in range(size):
+    for i in range(0, size - WIDTH + 1, WIDTH):
+        store(array, i, splat(value))
+    for i in range(size - size % WIDTH, size):
         array[i] = value
     return array
 

@@ -6,11 +6,11 @@ x >= u at once, and the estimate is the largest m over all u. That walk is a ser
 vector lanes hold eight neighbouring values of u's last coordinate.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from isocore.kernels.base import Floats, Ints, as_written, inner, int64, ix, kernel, slack
+from isocore.kernels.base import Floats, Ints, as_written, inner, ix, kernel
 from isocore.kernels.boxes import box_above, strips
 from isocore.kernels.lanes import (
     WIDTH,
@@ -39,47 +39,101 @@ class Rows(NamedTuple):
     length: int
 
 
+class _Work(NamedTuple):
+    """Arrays marked "lanes" hold eight numbers for each entry."""
+
+    sums: Floats  # for each row above u: the column totals of the strip from u up to it
+    weights: Floats  # the same for weights. If all are equal, one number stands for a row
+    within: Floats  # if all are equal: `sums`, accumulated within each tile of eight cells
+    inverse: Floats  # lanes: lane j of entry k is one over the number of cells from j to k
+    means: Floats  # lanes: room for a row
+    m: Floats  # lanes
+    best: Floats  # lanes, for each cell
+    goal: Floats
+
+
+class _Walk(NamedTuple):
+    """A row of upper corners, against the eight lower corners that start under its first cell.
+
+    These are offsets, because slicing costs as much as a short walk.
+    """
+
+    length: int
+    column: int  # in `sums`, `weights` and `within`
+    slot: int  # in `m`
+    cell: int  # in `best` and `goal`
+    corner: int  # the flat index of the first lane's u
+
+
 @inner
-def _weighted_means(sums: Floats, weights: Floats, means: Floats) -> None:
-    """Lane j of entry k becomes the mean from j to k: NaN if empty, minus infinity if j > k."""
+def _step(work: _Work, walk: _Walk, k: int, mean: Any, run: Any) -> Any:
+    """Visit upper corner k. `run` is m at k + 1, and the result is m at k."""
+    slot, cell = (walk.slot + k) * WIDTH, (walk.cell + k) * WIDTH
+    run = offer = minimum(lesser(mean, load(work.m, slot)), run)
+    store(work.m, slot, run)
+    if work.goal.size > 0:
+        name = times(count_from(walk.corner), splat(-1.0))
+        offer = if_at_most(splat(work.goal[ix(walk.cell + k)]), run, name, splat(-np.inf))
+    store(work.best, cell, maximum(offer, load(work.best, cell)))
+    return run
+
+
+@inner
+def _walk_weighted(work: _Work, walk: _Walk, live: int) -> None:
+    """Only the first `live` lanes are corners.
+
+    Lane j of `means[k]` is the mean from j to k: NaN if empty, and minus infinity if j > k.
+    """
     as_written()
     s = w = zero = splat(0.0)
-    lanes = count_from(0.0)
-    for k in range(sums.size):
-        here = splat(k)
-        s = add(s, if_at_most(lanes, here, splat(sums[k]), zero))
-        w = add(w, if_at_most(lanes, here, splat(weights[k]), zero))
-        store(means, k * WIDTH, if_at_most(lanes, here, over(s, w), splat(-np.inf)))
+    lanes, low = count_from(0.0), splat(-np.inf)
+    for k in range(walk.length):
+        here, column = splat(k), ix(walk.column + k)
+        s = add(s, if_at_most(lanes, here, splat(work.sums[column]), zero))
+        w = add(w, if_at_most(lanes, here, splat(work.weights[column]), zero))
+        store(work.means, k * WIDTH, if_at_most(lanes, here, over(s, w), low))
+    run = if_at_most(count_from(1.0), splat(live), splat(np.inf), low)
+    for k in range(walk.length - 1, -1, -1):
+        run = _step(work, walk, k, load(work.means, k * WIDTH), run)
 
 
 @inner
-def _equal_means(sums: Floats, height: float, inverse: Floats, means: Floats) -> None:
-    """The same where every column has weight `height`, by tabulated reciprocals."""
+def _walk_equal(work: _Work, walk: _Walk, share: Any) -> None:
+    """Every column has weight `1 / share`.
+
+    Past the first tile, a block's total is that of its whole tiles plus `within`. So those means
+    need not be stored on the way up, and still nothing is subtracted.
+    """
     as_written()
-    s, share, lanes = splat(0.0), splat(1.0 / height), count_from(0.0)
-    ramp = min(sums.size, WIDTH - 1)
+    within, inverse, means, n = work.within, work.inverse, work.means, walk.length
+    s, lanes, ramp = splat(0.0), count_from(0.0), min(n, WIDTH)
     for k in range(ramp):
-        s = add(s, if_at_most(lanes, splat(k), splat(sums[k]), splat(0.0)))
+        s = add(s, if_at_most(lanes, splat(k), splat(work.sums[ix(walk.column + k)]), splat(0.0)))
         mean = times(s, times(share, load(inverse, k * WIDTH)))
         store(means, k * WIDTH, if_at_most(lanes, splat(k), mean, splat(-np.inf)))
-    for k in range(ramp, sums.size):
-        s = add(s, splat(sums[ix(k)]))
-        store(means, k * WIDTH, times(s, times(share, load(inverse, k * WIDTH))))
+    for k in range(WIDTH, n, WIDTH):
+        store(means, k * WIDTH, s)
+        s = add(s, splat(within[ix(walk.column + min(k + WIDTH, n) - 1)]))
+    run = splat(np.inf)
+    for k in range(n - 1, WIDTH - 1, -1):
+        s = add(load(means, (k & -WIDTH) * WIDTH), splat(within[ix(walk.column + k)]))
+        run = _step(work, walk, k, times(s, times(share, load(inverse, k * WIDTH))), run)
+    for k in range(ramp - 1, -1, -1):
+        run = _step(work, walk, k, load(means, k * WIDTH), run)
 
 
 @inner
-def _descend(means: Floats, m: Floats, live: int, corner: int, goal: Floats, best: Floats) -> None:
-    """Walk down a row, updating m and `best`. Only the first `live` lanes are corners."""
+def _walk_row(work: _Work, row: _Walk, reach: int, height: float) -> None:
+    """For each tile of the first `reach` lower corners. `height` is 0 unless weights are equal."""
     as_written()
-    low = splat(-np.inf)
-    run = if_at_most(count_from(1.0), splat(live), splat(np.inf), low)
-    name = times(count_from(corner), splat(-1.0))
-    for at in range(best.size - WIDTH, -1, -WIDTH):
-        run = offer = minimum(lesser(load(means, at), load(m, at)), run)
-        store(m, at, run)
-        if goal.size > 0:
-            offer = if_at_most(splat(goal[ix(at // WIDTH)]), run, name, low)
-        store(best, at, maximum(offer, load(best, at)))
+    n, column, slot, cell, corner = row
+    for base in range(0, reach, WIDTH):
+        walk = _Walk(n - base, column + base, slot, cell + base, corner + base)
+        if height > 0:
+            _walk_equal(work, walk, splat(1.0 / height))
+        else:
+            _walk_weighted(work, walk, reach - base)
+        slot += n - base
 
 
 @inner
@@ -92,6 +146,22 @@ def _merge_middle(m: Floats, slot: int, size: int, extent: Ints) -> None:
             for i in range(slot * size, (slot + 1) * size, WIDTH):
                 store(m, i, minimum(load(m, i + stride * size), load(m, i)))
         stride *= extent[axis]
+
+
+@inner
+def _walk_box(
+    work: _Work, rows: Ints, extent: Ints, n: int, slot_size: int, reach: int, weighted: bool
+) -> None:
+    """Every block whose lower corner is in the first of `rows`, which are the box above it."""
+    as_written()
+    slots, slot = rows.size // extent[0], 0
+    for i in range(0, slots * slot_size, WIDTH):
+        store(work.m, i, splat(np.inf))
+    for v in range(rows.size - 1, -1, -1):
+        slot = (slot if slot > 0 else slots) - 1
+        _merge_middle(work.m, slot, slot_size, extent)
+        row = _Walk(n, v * n, slot * slot_size // WIDTH, rows[v] * n, rows[0] * n)
+        _walk_row(work, row, reach, 0.0 if weighted else work.weights[ix(v)])
 
 
 @kernel
@@ -115,79 +185,23 @@ def sweep(rows: Rows, reach: Ints, goal: Floats, first: int, step: int) -> Float
     # m needs one slot for each position on the middle axes, reused down the first axis.
     m, best = filled(row_count // lead[0] * slot_size, 0.0), filled(total.size * WIDTH, -np.inf)
     means, inverse = filled(n * WIDTH, 0.0), filled(n * WIDTH, 0.0)
+    tiled, within = filled(0 if weighted else total.size, 0.0), filled(total.size, 0.0)
+    for start in range(0, tiled.size, n):
+        for k in range(n):
+            tiled[start + k] = total[start + k] + (tiled[start + k - 1] if k % WIDTH else 0.0)
     for k in range(n):
         widths = add(splat(k + 1.0), times(count_from(0.0), splat(-1.0)))
         store(inverse, k * WIDTH, over(splat(1.0), maximum(widths, splat(1.0))))
 
+    work = _Work(sums, weights, within, inverse, means, m, best, goal)
     for u in range(first, row_count, step):
         count = box_above(lead, u, cells, extent)
         strips(total, cells[:count], extent, n, sums)
         strips(weight, cells[:count], extent, width, weights)
-        slots, slot = count // extent[0], 0
-        for i in range(0, slots * slot_size, WIDTH):
-            store(m, i, splat(np.inf))
-        for v in range(count - 1, -1, -1):
-            slot = (slot if slot > 0 else slots) - 1
-            _merge_middle(m, slot, slot_size, extent)
-            at, end = slot * slot_size, (cells[v] + 1) * n
-            for base in range(0, reach[u], WIDTH):
-                a, b, x = ix(v * n + base), ix(v * n + n), end - n + base
-                if weighted:
-                    _weighted_means(sums[a:b], weights[a:b], means)
-                else:
-                    _equal_means(sums[a:b], weights[ix(v)], inverse, means)
-                row = best[ix(x * WIDTH) : ix(end * WIDTH)]
-                _descend(means, m[ix(at) :], reach[u] - base, u * n + base, goal[ix(x) :], row)
-                at += row.size
+        if not weighted and n > WIDTH:
+            strips(tiled, cells[:count], extent, n, within)
+        _walk_box(work, cells[:count], extent, n, slot_size, reach[u], weighted)
 
     for x in range(total.size):
         sums[x] = largest_lane(best, x * WIDTH)
     return sums
-
-
-class Replies(NamedTuple):
-    """Places sorted by their lower corner, and room for Min's answer at each."""
-
-    place: Ints
-    lower: Ints
-    group: Ints  # where each run of equal lower corners starts, and the end
-    upper: Ints
-    weight: Floats
-
-
-@kernel
-def reply(
-    total: Floats, weight: Floats, shape: Ints, asked: Replies, grain: float, first: int, step: int
-) -> None:
-    """For each place x and its corner u, find the last v >= x that minimises `mean[u, v]`."""
-    as_written()
-    cells, extent = np.empty(total.size, np.int64), np.empty(shape.size, np.int64)
-    least, weights = np.empty(total.size), np.empty(total.size)
-    chosen = np.empty(total.size, np.int64)
-    for g in range(first, asked.group.size - 1, step):
-        u = asked.lower[asked.group[g]]
-        count = box_above(shape, u, cells, extent)
-        strips(total, cells[:count], extent, int64(1), least)
-        strips(weight, cells[:count], extent, int64(1), weights)
-        for i in range(count):
-            least[i] = least[i] / weights[i] if weights[i] > 0 else 1e300
-            chosen[i] = i
-        stride = 1
-        for axis in range(shape.size - 1, -1, -1):
-            span = stride * extent[axis]
-            for start in range(0, count, span):
-                for i in range(start + span - stride - 1, start - 1, -1):
-                    here, later = ix(i), ix(i + stride)
-                    margin = slack(least[here], grain)
-                    if chosen[later] < chosen[here]:
-                        margin = -margin
-                    if least[later] <= least[here] + margin:
-                        least[here], chosen[here] = least[later], chosen[later]
-            stride = span
-        for j in range(asked.group[g], asked.group[g + 1]):
-            offset, local, stride = asked.place[j] - u, 0, 1
-            for axis in range(shape.size - 1, -1, -1):
-                local += offset % shape[axis] * stride
-                offset //= shape[axis]
-                stride *= extent[axis]
-            asked.upper[j], asked.weight[j] = cells[chosen[local]], weights[chosen[local]]
