@@ -42,6 +42,17 @@ def row(blocks, index):
     return isocore.Block(*(field[index] for field in blocks))
 
 
+@pytest.mark.parametrize("shape", [(2, 16), (25, 3), (2, 2, 19)])
+@pytest.mark.parametrize("weighted", [False, True])
+def test_rows_of_several_vector_tiles_follow_the_definition(shape, weighted):
+    rng = np.random.default_rng(0)
+    y, X = rng.normal(size=shape) + np.indices(shape).sum(axis=0) / 8, naive.lattice_points(shape)
+    w = rng.integers(3, size=shape) if weighted else None
+    for method in SIDES:
+        fit = isocore.fit_lattice(y, w, method=method)
+        close(fit.values.ravel(), naive.block_estimate(X, y, w, X, method))
+
+
 @dimensions
 def test_lattice_values_predictions_and_blocks_follow_the_definition(d):
     for seed in SEEDS:

@@ -1,0 +1,46 @@
+"""The docs' links lead somewhere, and the docs name what is public."""
+
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+from apps import charts, open_page
+from driver import ROOT
+
+from isocore.simulate.noise import NOISES
+from isocore.simulate.truths import TRUTHS
+from isocore.ui import controls, graphs
+from isocore.ui.data import choices
+from isocore.ui.gap import params
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LINKS = [(page, to) for page in PAGES for to in re.findall(r"\]\((.+?)\)", page.read_text("utf-8"))]
+
+
+def test_every_file_and_heading_that_is_linked_exists():
+    for page, link in LINKS:
+        url = urlsplit(link)
+        if not url.scheme:
+            target = page.parent / url.path if url.path else page
+            assert target.exists(), link
+            if url.fragment:
+                titles = re.findall(r"^#+ (.+)", target.read_text("utf-8").lower(), re.MULTILINE)
+                assert url.fragment in [re.sub(r"[^\w ]", "", t).replace(" ", "-") for t in titles]
+
+
+@pytest.mark.parametrize("link", [to for page, to in LINKS if page.name == "lecture.md"])
+def test_each_link_of_the_lecture_opens_and_keeps_its_parameters(link):
+    url = urlsplit(link)
+    query = dict(parse_qsl(url.query))
+    app = open_page("app.py" if url.path == "/" else f"pages{url.path}.py", **query)
+    assert not app.error
+    assert charts(app) or app.session_state["live:run"].first.wait(100)
+    assert set(query) <= set(app.query_params)
+    if "live:run" in app.session_state:
+        app.session_state["live:run"].ended.set()
+
+
+def test_the_apps_manual_names_every_shared_parameter_truth_and_noise():
+    named = set(re.findall(r"`([\w-]+)`", (ROOT / "docs" / "app.md").read_text("utf-8")))
+    public = {*controls.SCENARIO, *params.NAMES, *graphs.NAMES, *choices.PARAMETERS}
+    assert {*public, *TRUTHS, *NOISES} <= named
