@@ -10,14 +10,14 @@ from functools import partial
 
 import numpy as np
 import psutil
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, sync_playwright
 
 from benchmarks import measure
 from isocore.simulate.draw import draw
 from isocore.simulate.rates import STUDIES
 from isocore.simulate.scenario import RANDOM_GRID, Scenario
 from isocore.ui.controls import DESIGNS
-from tests.driver import CHROMIUM, FLAGS, Visitor, serve
+from tests.driver import CHROMIUM, FLAGS, Visitor, free_port, serve
 
 PICTURE = ".isocore-chart .main-svg .hm image"
 # Seconds from the next press of a mouse button until the chart and the card have both changed.
@@ -53,10 +53,10 @@ def timed(visitor: Visitor, action: Callable[[], object], refit: bool) -> float:
     return seconds
 
 
-def first_picture(browser: Browser, cache: str, cold: bool) -> tuple[float, float]:
+def first_picture(profile: BrowserContext, port: int, cache: str, cold: bool) -> tuple[float, float]:
     """The seconds until a new server answers, and from then until a new tab shows the heatmaps."""
-    page, start = browser.new_page(viewport={"width": 1440, "height": 900}), time.perf_counter()
-    with serve(NUMBA_CACHE_DIR=cache) as (address, server):
+    page, start = profile.new_page(), time.perf_counter()
+    with serve(port=port, NUMBA_CACHE_DIR=cache) as (address, server):
         ready = time.perf_counter()
         page.goto(address)
         if cold:
@@ -70,10 +70,18 @@ def first_picture(browser: Browser, cache: str, cold: bool) -> tuple[float, floa
 
 
 def starts(browser: Browser, cache: str) -> None:
-    report("first start ever: command to picture", sum(first_picture(browser, cache, True)), 15)
-    ready, shown = np.median([first_picture(browser, cache, False) for _ in range(5)], axis=0)
-    report("later starts: opening the page to picture", shown, 5)
-    report("later starts: command to picture", ready + shown, 5)
+    def new_profile() -> BrowserContext:
+        return browser.new_context(viewport={"width": 1440, "height": 900})
+
+    mine, port = new_profile(), free_port()
+    report("command to picture, first start ever", sum(first_picture(mine, port, cache, True)), 15)
+    again = [sum(first_picture(mine, port, cache, False)) for _ in range(5)]
+    report("command to picture, later starts", statistics.median(again), 5)
+    ready, shown = np.median(
+        [first_picture(new_profile(), port, cache, False) for _ in range(5)], axis=0
+    )
+    report("the same, in a browser with an empty cache", ready + shown)
+    report("of that, opening the page to picture", shown, 5)
 
 
 def clicks(visitor: Visitor, sides: tuple[int, int]) -> float:

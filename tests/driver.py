@@ -25,12 +25,16 @@ FLAGS = [
 ]
 
 
-@contextmanager
-def serve(command=(sys.executable, "-m", "isocore"), cwd=ROOT, **environment):
-    """Start `isocore app` on a free loopback port. Yields its address and its process."""
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serve(command=(sys.executable, "-m", "isocore"), cwd=ROOT, port=None, **environment):
+    """Start `isocore app` on a loopback port. Yields its address and its process."""
+    port = port or free_port()
     flags = ["app", "--server.port", str(port), "--server.headless", "true"]
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(
