@@ -19,14 +19,7 @@ if not scenario.points:
     extras["nested"] = "+ Nested"
 
 with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-    mode = st.segmented_control(
-        "View",
-        list(views),
-        format_func=views.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        **state.choice("view", views).widget(),
-    )
+    mode = page.tabs("View", views, **state.choice("view", views).widget())
     shown = st.pills(
         "More estimators",
         list(extras),

@@ -53,7 +53,9 @@ def timed(visitor: Visitor, action: Callable[[], object], refit: bool) -> float:
     return seconds
 
 
-def first_picture(profile: BrowserContext, port: int, cache: str, cold: bool) -> tuple[float, float]:
+def first_picture(
+    profile: BrowserContext, port: int, cache: str, cold: bool
+) -> tuple[float, float]:
     """The seconds until a new server answers, and from then until a new tab shows the heatmaps."""
     page, start = profile.new_page(), time.perf_counter()
     with serve(port=port, NUMBA_CACHE_DIR=cache) as (address, server):

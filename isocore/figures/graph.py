@@ -25,7 +25,9 @@ def _edges(drawn: Layout, size: float) -> go.Scatter:
         x += [*route[:, 0], None]
         y += [*route[:, 1], None]
         heads += [0] * (len(route) - 1) + [13, 0]
-    arrow = {"symbol": "arrow", "angleref": "previous", "standoff": size / 2 + _RING}
+    # A line stops short by its marker's standoff, so a bend must have none.
+    standoff = [size / 2 + _RING if head else 0 for head in heads]
+    arrow = {"symbol": "arrow", "angleref": "previous", "standoff": standoff}
     return go.Scatter(
         x=x,
         y=y,

@@ -1,8 +1,9 @@
 """What every page starts with, and small pieces that several pages end with."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -82,14 +83,20 @@ def table(frame: pd.DataFrame) -> None:
     st.dataframe(frame, hide_index=True, height="content", row_height=30)
 
 
-def slice_axis() -> int:
-    """Let the user pick the axis that a slice cuts, and return it, counted from 0."""
-    axis = st.segmented_control(
-        "Slice across",
-        [1, 2, 3],
-        format_func="Slice x{}".format,
+def tabs(label: str, options: Mapping[Any, str], **widget: Any) -> Any:
+    """A row of choices that explain themselves, of which one is always picked."""
+    return st.segmented_control(
+        label,
+        list(options),
+        format_func=options.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **state.whole("axis", 3, 1, 3).widget(),
+        **widget,
     )
+
+
+def slice_axis() -> int:
+    """Let the user pick the axis that a slice cuts, and return it, counted from 0."""
+    axes = {k: f"Slice x{k}" for k in (1, 2, 3)}
+    axis = tabs("Slice across", axes, **state.whole("axis", 3, 1, 3).widget())
     return int(axis) - 1

@@ -13,7 +13,7 @@ from isocore.tables import reproduce, write
 from isocore.tables.job import Result
 from isocore.tables.messages import counted
 from isocore.tables.plane import thinned
-from isocore.ui import chart, state
+from isocore.ui import chart, page, state
 from isocore.ui.data import comparison, session, source
 from isocore.ui.data.picture import Pinned
 
@@ -105,14 +105,7 @@ def _residuals(pin: Pinned) -> None:
 
 
 def show(pin: Pinned) -> None:
-    detail = st.segmented_control(
-        "Detail",
-        list(_DETAILS),
-        format_func=_DETAILS.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        **state.choice("detail", _DETAILS).widget(),
-    )
+    detail = page.tabs("Detail", _DETAILS, **state.choice("detail", _DETAILS).widget())
     comparison.forget(unless=pin.result)
     if detail == "compare":
         comparison.show(pin.result)

@@ -14,7 +14,7 @@ from isocore.tables.read import read_table
 from isocore.tables.samples import SAMPLES
 from isocore.tables.table import Table
 from isocore.tables.workbook import sheet_names
-from isocore.ui import state
+from isocore.ui import page, state
 from isocore.ui.data import choices, session
 from isocore.ui.data.choices import EXAMPLES
 from isocore.ui.text import literal
@@ -43,13 +43,8 @@ class File:
 
 def choose() -> str:
     """Let the user pick a source of data."""
-    source = st.segmented_control(
-        "Data",
-        list(_LABELS),
-        format_func=_LABELS.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        **state.choice("dataset", _LABELS).widget(*choices.OF_A_SAMPLE),
+    source = page.tabs(
+        "Data", _LABELS, **state.choice("dataset", _LABELS).widget(*choices.OF_A_SAMPLE)
     )
     return str(source)
 
