@@ -25,7 +25,7 @@ def test_every_file_and_heading_that_is_linked_exists():
             assert target.exists(), link
             if url.fragment:
                 titles = re.findall(r"^#+ (.+)", target.read_text("utf-8").lower(), re.MULTILINE)
-                assert url.fragment in [re.sub(r"[^\w ]", "", t).replace(" ", "-") for t in titles]
+                assert url.fragment in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
 
 
 @pytest.mark.parametrize("link", [to for page, to in LINKS if page.name == "lecture.md"])
