@@ -41,4 +41,8 @@ def draw(scenario: Scenario, rng: np.random.Generator) -> Draw:
 
 
 def loss(error: Floats, q: float = 2) -> float:
-    return float(np.sum(np.abs(error) ** q) / error.size)
+    with np.errstate(over="ignore"):
+        value = float(np.sum(np.abs(error) ** q) / error.size)
+    if value > 1e140:  # its square must be finite too, for the standard error
+        raise ValueError(f"errors to the power q = {q:g} are too large to add. Choose a smaller q.")
+    return value

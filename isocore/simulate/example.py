@@ -1,6 +1,7 @@
 """One data set with every estimator on it, and what each chose at a place."""
 
 import time
+from contextlib import suppress
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from isocore.estimators.fit import sibling
 from isocore.kernels.base import Bools, Floats
 from isocore.simulate import truths
 from isocore.simulate.draw import draw, loss
+from isocore.simulate.formula import FormulaError
 from isocore.simulate.scenario import Scenario
 
 SIDES = ("maxmin", "minmax")
@@ -22,7 +24,7 @@ class Selection(NamedTuple):
 
     at: tuple[float, ...]
     row: int | None  # None between the points of a random design
-    truth: float
+    truth: float  # NaN where a formula has no value
     lse: float
     blocks: dict[str, Block]
     level: Bools  # the design points in the LSE's level set; none between points
@@ -117,7 +119,9 @@ class Example:
         distance = np.abs(self.X - at).max(axis=1)
         row = int(distance.argmin())
         if distance[row] > 1e-6:  # a URL keeps six decimals
-            truth, lse = (float(self.surface(name, np.array([at]))[0]) for name in ("truth", "lse"))
+            lse, truth = float(self.surface("lse", np.array([at]))[0]), np.nan
+            with suppress(FormulaError):
+                truth = float(self.surface("truth", np.array([at]))[0])
             blocks = {method: self.fit(method).block(at) for method in methods}
             return Selection(at, None, truth, lse, blocks, np.zeros(len(self.X), bool))
         blocks = {m: Block(*(field[row].tolist() for field in self.blocks(m))) for m in methods}

@@ -1,5 +1,6 @@
 """The card that says in words what was chosen at the pinned place."""
 
+import math
 from collections.abc import Sequence
 
 import streamlit as st
@@ -43,7 +44,8 @@ def _lse(selection: Selection) -> str:
 
 def _summary(example: Example, selection: Selection) -> str:
     low, high = (selection.blocks[side].mean for side in SIDES)
-    words = f"At **{place(selection.at)}** the truth is **{selection.truth:.3f}**"
+    truth = "has no value" if math.isnan(selection.truth) else f"is **{selection.truth:.3f}**"
+    words = f"At **{place(selection.at)}** the truth {truth}"
     if selection.row is None:
         words += ", and there is no data. "
     else:

@@ -106,6 +106,8 @@ class Chart {
     const figure = JSON.parse(data.figure.replaceAll(data.ink, ink).replaceAll(data.paper, paper));
     const { layout } = figure;
     if (layout.meta?.panels) arrange(layout, width);
+    // A scene is scaled to its height, and would lose its sides on a narrow screen.
+    if (layout.scene) layout.height = Math.min(layout.height, width);
     this.own = layout.shapes ?? [];
     Object.assign(layout, { width, shapes: this.shapes() });
     const { font, hoverlabel } = layout.template.layout;

@@ -50,10 +50,21 @@ def put(**texts: str | None) -> None:
 
 def bind(key: str, value: _Value, change: Callable[[_Value], object]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`, and hands the user's new one to `change`."""
-    key = f"widget:{key}"
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: change(st.session_state[key])}
+    session, key = st.session_state, f"widget:{key}"
+
+    def changed() -> None:
+        session["widget in hand"] = key
+        change(session[key])
+
+    # The browser may draw a widget late: in a popover, or once its code has loaded. It then knows
+    # only the latest run, so every run sends the value. The exception is the widget in the user's
+    # hand, where a late echo would undo their next step.
+    in_hand = session.get("widget in hand") == key
+    if not in_hand or key not in session or session[key] != value:
+        session[key] = value
+        if in_hand:
+            del session["widget in hand"]
+    return {"key": key, "on_change": changed}
 
 
 @dataclass(frozen=True)

@@ -148,3 +148,14 @@ def test_a_run_that_would_take_minutes_is_refused_beforehand():
     app = open_page("pages/losses.py", size="200x200", replications="50000")
     assert "Choose at most" in app.warning[0].value
     assert "live:run" not in app.session_state
+
+
+def test_a_pin_where_the_formula_has_no_value_still_gets_its_blocks():
+    app = open_page("app.py", design="random", truth="formula", formula="log(x1)", at="0,0.5")
+    assert "the truth has no value" in words(app)
+    assert "Max chose the corner" in words(app)
+
+
+def test_losses_too_large_for_a_float_are_explained():
+    app = open_page("pages/losses.py", truth="formula", formula="-1e6 * x1", q="100")
+    assert "Choose a smaller q" in finished(app).error[0].value

@@ -2,6 +2,7 @@
 
 import re
 
+import driver
 import numpy as np
 import pandas as pd
 import pytest
@@ -144,3 +145,29 @@ def test_pages_fit_a_phone_and_follow_the_dark_theme(visit, path):
         "text => text.style.fill"
     )
     assert min(map(int, re.findall(r"\d+", ink))) > 200
+
+
+def test_controls_that_load_after_a_rerun_show_the_urls_values(chromium, address):
+    visitor, held = driver.Visitor(chromium, address), []
+    visitor.page.route("**/NumberInput*.js", lambda route: held.append(route))
+    visitor.page.goto(f"{address}/losses?size=30x20&replications=2000&q=3", wait_until="commit")
+    visitor.page.get_by_text("Finished").wait_for()
+    (route,) = held
+    route.continue_()
+    visitor.page.get_by_role("spinbutton", name="Exponent q").wait_for()
+    shown = [box.input_value() for box in visitor.page.get_by_role("spinbutton").all()]
+    assert shown == ["30", "20", "0", "2000", "3"]
+    visitor.context.close()
+
+
+def test_a_rerun_keeps_what_is_being_typed_and_quick_steps_all_count(visit):
+    visitor = visit("losses?replications=3000&truth=formula")
+    page = visitor.page
+    page.get_by_role("textbox").fill("x1 +")
+    page.get_by_text("Finished").wait_for()
+    visitor.settle()
+    assert page.get_by_role("textbox").input_value() == "x1 +"
+    side = visitor.open("?solver=exact").page.get_by_role("spinbutton", name="n2")
+    for _ in range(8):
+        side.press("ArrowUp", delay=40)
+    page.wait_for_url(re.compile("size=50x28"))

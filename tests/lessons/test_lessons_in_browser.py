@@ -61,6 +61,8 @@ def test_the_app_makes_the_best_reply_and_shows_the_best_opening(visit):
     visitor.click("play", 1, 1)
     assert "You opened with (1, 1), and Min replied with (2, 1)." in card(visitor)
     assert "No opening does better" in card(visitor)
+    visitor.page.get_by_text("Point, size").click()
+    assert visitor.page.get_by_role("combobox").input_value() == "(2,\xa01)"
     visitor = visit("gap?step=3&grid=6,0/0,5&point=2,1&first=min", "play")
     visitor.click("play", 2, 1)
     assert "Max replied with (2, 1)" in card(visitor)
