@@ -1,5 +1,6 @@
 """Compiling every kernel ahead of its first use, in a process of its own."""
 
+import os
 import subprocess
 import sys
 import threading
@@ -37,11 +38,13 @@ def start() -> None:
 
 
 def compile_all() -> None:
-    """The sweep comes late, because the app's first page compiles it meanwhile."""
+    """First what the app's first page needs, but for the sweep, which it compiles meanwhile."""
     rng = np.random.default_rng(0)
     y, X = rng.random((4, 4)), rng.random((300, 3))
     fit_lattice(y, method="lse")
     order.carry_up(np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0))
+    if hasattr(os, "nice"):
+        os.nice(10)  # the rest must not hold up that page
     fit_lattice(y, method="nested").blocks()
     fit_lattice(y.ravel())
     fit_lattice(y.reshape(2, 2, 4), method="lse")
