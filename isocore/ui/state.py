@@ -51,19 +51,20 @@ def put(**texts: str | None) -> None:
 def bind(key: str, value: _Value, change: Callable[[_Value], object]) -> dict[str, Any]:
     """Arguments for a widget that shows `value`, and hands the user's new one to `change`."""
     session, key = st.session_state, f"widget:{key}"
-
-    def changed() -> None:
-        session["widget in hand"] = key
-        change(session[key])
-
     # The browser may draw a widget late: in a popover, or once its code has loaded. It then knows
     # only the latest run, so every run sends the value. The exception is the widget in the user's
     # hand, where a late echo would undo their next step.
-    in_hand = session.get("widget in hand") == key
-    if not in_hand or key not in session or session[key] != value:
+    agrees = key in session and session[key] == value
+    if not agrees and session.get("widget in hand") == key:
+        del session["widget in hand"]
+    if session.get("widget in hand") != key:
         session[key] = value
-        if in_hand:
-            del session["widget in hand"]
+
+    def changed() -> None:
+        # If this run moved the widget, the "change" may be its old value, which crossed ours.
+        session["widget in hand"] = key if agrees else None
+        change(session[key])
+
     return {"key": key, "on_change": changed}
 
 
