@@ -28,6 +28,7 @@ class Look(NamedTuple):
     dash: str
     symbol: str
     prose: str = ""  # the theme's name for this colour in Markdown
+    stroke: str = ""  # `dash`, in words
 
     def line(self, width: float = 3) -> dict[str, Any]:
         return {"color": self.colour, "dash": self.dash, "width": width}
@@ -41,13 +42,17 @@ class Look(NamedTuple):
         words = f"**{text or self.label}**"
         return f":{self.prose}[{words}]" if self.prose else words
 
+    def key(self) -> str:
+        """Markdown that names the estimator and its line, so that colour is not the only clue."""
+        return f"{self.says()} ({self.stroke})"
+
 
 LOOKS = {
-    "maxmin": Look("Max-min", "#e0218a", "solid", "circle", "violet"),
-    "minmax": Look("Min-max", "#00a35c", "7px,5px", "square", "green"),
-    "lse": Look("LSE", "#e8710a", "3px,2px", "diamond", "orange"),
+    "maxmin": Look("Max-min", "#e0218a", "solid", "circle", "violet", "solid"),
+    "minmax": Look("Min-max", "#00a35c", "7px,5px", "square", "green", "dashed"),
+    "lse": Look("LSE", "#e8710a", "3px,2px", "diamond", "orange", "dotted"),
     "average": Look("Average", "#3d8be0", "10px,4px,3px,4px", "triangle-up", "blue"),
-    "nested": Look("Nested", "#8a8f98", "14px,5px", "x", "gray"),
+    "nested": Look("Nested", "#8a8f98", "14px,5px", "x", "gray", "long dashes"),
     "oracle": Look("Oracle", INK, "solid", "star"),
 }
 

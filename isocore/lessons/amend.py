@@ -20,11 +20,11 @@ from isocore.lessons.graph import Graph
 MOST_SETS = 150
 
 
-def _upper_sets(below: Bools) -> list[list[int]]:
+def _upper_sets(below: Bools, leader: list[int]) -> list[list[int]]:
     """The lowest vertices of each upper set that has more than one, taking one from a cycle."""
     related = below | below.T
     found: list[list[int]] = [[]]
-    for vertex in np.unique((below & below.T).argmax(axis=1)).tolist():
+    for vertex in sorted(set(leader)):
         found += [[*lowest, vertex] for lowest in found if not related[vertex, lowest].any()]
         if len(found) - 1 > MOST_SETS:
             raise ValueError(
@@ -39,7 +39,7 @@ def amend(graph: Graph) -> Graph:
     names, edges = list(graph.names), list(graph.edges)
     for letter, order in ("U", graph.below), ("L", graph.below.T):
         free = filter(lambda name: name not in graph.names, map(f"{letter}{{}}".format, count(1)))
-        for ends in _upper_sets(order):
+        for ends in _upper_sets(order, graph.leader):
             new = len(names)
             names.append(next(free))
             edges += [(new, end) if letter == "U" else (end, new) for end in ends]

@@ -23,12 +23,12 @@ def _mean(count: float, where: str, mean: float) -> str:
 def _block(method: str, block: Block) -> str:
     lower, upper = place(block.lower), place(block.upper)
     story = {
-        "maxmin": f"(solid). Max chose the corner {lower}. Min answered with {upper}.",
-        "minmax": f"(dashed). Min chose the corner {upper}. Max answered with {lower}.",
-        "nested": f"(long dashes). They took turns axis by axis, and met at {lower} and {upper}.",
+        "maxmin": f"Max chose the corner {lower}. Min answered with {upper}.",
+        "minmax": f"Min chose the corner {upper}. Max answered with {lower}.",
+        "nested": f"They took turns axis by axis, and met at {lower} and {upper}.",
     }
     return (
-        f"{LOOKS[method].says()} {story[method]} {_mean(block.weight, 'between them', block.mean)}"
+        f"{LOOKS[method].key()}. {story[method]} {_mean(block.weight, 'between them', block.mean)}"
     )
 
 
@@ -39,7 +39,7 @@ def _lse(selection: Selection) -> str:
             f"below and above here is **{selection.lse:.3f}**."
         )
     mean = _mean(selection.level.sum(), "in its level set", selection.lse)
-    return f"{LOOKS['lse'].says()} (dotted). Least squares may pool any staircase shape. {mean}"
+    return f"{LOOKS['lse'].key()}. Least squares may pool any staircase shape. {mean}"
 
 
 def _summary(example: Example, selection: Selection) -> str:

@@ -146,9 +146,13 @@ def truth_and_noise(
     return replace(chosen, noise=noise, sigma=sigma, seed=seed())
 
 
+def next_seed() -> None:
+    SEED.put((SEED.get() + 1) % 10**9)
+
+
 def seed() -> int:
     left, right = st.columns(2, vertical_alignment="bottom", gap="xsmall")
-    right.button("New draw", on_click=lambda: SEED.put((SEED.get() + 1) % 10**9), width="stretch")
+    right.button("New draw", on_click=next_seed, width="stretch")
     about = "The same seed gives the same random numbers."
     return left.number_input("Seed", 0, 999_999_999, help=about, **SEED.widget())
 

@@ -32,18 +32,18 @@ def _average(graph: Graph, method: str, choice: Choice) -> str:
 
 
 def story(graph: Graph, method: str, choice: Choice) -> str:
-    says = LOOKS[method].says
+    says, key = LOOKS[method].says, LOOKS[method].key()
     if not choice.members.any():
         return f"{says()}. Its midpoint here is {says(number(choice.value))}."
     average = _average(graph, method, choice)
     if method == "lse":
-        return f"{says()} (dotted). Its level set, where it takes this same value, holds {average}"
+        return f"{key}. Its level set, where it takes this same value, holds {average}"
     lower, upper = (name(graph, corner) for corner in choice.corners)
     moves = {
-        "maxmin": f"(solid). Max opens with {lower}, and Min replies with {upper}.",
-        "minmax": f"(dashed). Min opens with {upper}, and Max replies with {lower}.",
+        "maxmin": f"Max opens with {lower}, and Min replies with {upper}.",
+        "minmax": f"Min opens with {upper}, and Max replies with {lower}.",
     }
-    return f"{says()} {moves[method]} The block holds {average}"
+    return f"{key}. {moves[method]} The block holds {average}"
 
 
 def verdict(fits: Fits, vertex: int) -> str:

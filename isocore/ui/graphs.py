@@ -31,7 +31,7 @@ def _load(name: str | None) -> None:
 
 
 def _draw_again() -> None:
-    controls.SEED.put((controls.SEED.get() + 1) % 10**9)
+    controls.next_seed()
     _load("random")
 
 

@@ -14,8 +14,6 @@ from isocore.ui.data import session
 from isocore.ui.data.picture import Pinned
 from isocore.ui.text import literal
 
-_LINES = {"maxmin": "solid", "minmax": "dashed", "nested": "long dashes"}
-
 
 def _name(column: Column) -> str:
     return literal(shortened(column.name, 32))
@@ -72,7 +70,7 @@ def _same(blocks: list[RowBlock]) -> bool:
 
 def _block(pin: Pinned, choosers: list[RowBlock]) -> str:
     data, block = pin.result.data, choosers[0]
-    who = " and ".join(f"{LOOKS[each.method].says()} ({_LINES[each.method]})" for each in choosers)
+    who = " and ".join(LOOKS[each.method].key() for each in choosers)
     where = ", ".join(map(_span, data.predictors, block.lower, block.upper))
     words = f"{who} chose the block with {where}."
     mean = data.response.amounts([block.mean])[0]

@@ -77,9 +77,9 @@ def _between_words(x: float) -> list[str]:
         f"**At x = {at}, max-min is {number(low - high)} above min-max: the opener gains.** "
         "At a data point that cannot happen, for the point itself keeps every block from being "
         f"empty. Their average, the usual choice, is {number((low + high) / 2)}.",
-        f"{MAXMIN.says()} (solid). Max puts the left end at {at}, past the low point. To reach any "
+        f"{MAXMIN.key()}. Max puts the left end at {at}, past the low point. To reach any "
         f"data Min must stretch to {right}, and the mean is {MAXMIN.says(number(low))}.",
-        f"{MINMAX.says()} (dashed). Min puts the right end at {at}, short of the high point. Max "
+        f"{MINMAX.key()}. Min puts the right end at {at}, short of the high point. Max "
         f"must stretch back to {left}, and the mean is {MINMAX.says(number(high))}.",
     ]
 

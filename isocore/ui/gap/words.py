@@ -7,7 +7,6 @@ from isocore.lessons.notation import number, place
 MAXMIN, MINMAX, LSE = (LOOKS[method] for method in (*SIDES, "lse"))
 MAX, MIN = MAXMIN.says("Max"), MINMAX.says("Min")
 PLAYERS = {"maxmin": ("Max", "Min"), "minmax": ("Min", "Max")}
-LINES = {"maxmin": "solid", "minmax": "dashed"}
 
 
 def moves(side: str, play: Play) -> tuple[str, str]:
@@ -33,7 +32,7 @@ def story(game: Game, side: str) -> str:
     play, (first, second) = game.best(side), PLAYERS[side]
     opening, reply = moves(side, play)
     return (
-        f"{LOOKS[side].says()} ({LINES[side]}). {first} opens with {opening}, and {second} replies "
+        f"{LOOKS[side].key()}. {first} opens with {opening}, and {second} replies "
         f"with {reply}. {average(game, side, play)}"
     )
 
