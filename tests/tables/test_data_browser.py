@@ -180,3 +180,18 @@ def test_pasted_cells_are_fitted_on_a_phone_without_sideways_scrolling(visit):
     assert visitor.chart("data").locator(".xtick text").all_text_contents() == ["<9", "9+"]
     main_area = visitor.page.locator('[data-testid="stMain"]')
     assert main_area.evaluate("area => area.scrollWidth <= area.clientWidth")
+
+
+def test_a_file_that_replaces_another_arrives_however_long_it_takes(uploading):
+    page, held = uploading.page, []
+    upload(uploading, b"a,b\n1,1\n2,3\n3,2\n")
+    page.get_by_text("It uses 3 rows").wait_for()
+    page.route(
+        "**/upload_file/**",
+        lambda route: held.append(route) if route.request.method == "PUT" else route.continue_(),
+    )
+    upload(uploading, b"a,b\n1,1\n2,3\n3,2\n4,5\n", "other.csv")
+    page.get_by_text("Your table stays").wait_for()  # the old file is gone, the new one on its way
+    page.wait_for_selector('[data-test-script-state="notRunning"]')
+    held.pop().continue_()
+    page.get_by_text("It uses 4 rows").wait_for(timeout=30_000)

@@ -57,12 +57,17 @@ def file_of(source: str) -> File | None:
             held["file"] = File(EXAMPLES[source].file, EXAMPLES[source].data())
         return held["file"]
     file = held.get("file")
-    with st.sidebar if file else st.container(width=720):
+    # Replacing a file first removes the old one. An uploader that moved then would lose the new.
+    docked = file is not None or (source == "upload" and "file" in held)
+    with st.sidebar if docked else st.container(width=720):
         if source == "upload":
             _uploader(file)
         else:
             _paste_box(file)
-        if file is None:
+    if file is None:
+        with st.container(width=720):
+            if docked:
+                st.markdown("**Choose a file in the sidebar.**")
             st.caption(
                 "Your table stays in this session's memory. It is not written to disk, put in the "
                 "page's address or shown to anyone else, and reloading the page forgets it."
