@@ -22,13 +22,12 @@ from isocore.kernels.base import helper, inlined, ix, kernel
 
 # The label of a vertex that is known to be above the cut, as are all the sets that are waiting.
 _UPPER = 1 << 30
-_LINKS = "parent", "child", "sibling", "previous", "next_root"
-_INTEGERS = *_LINKS, "edge", "children", "seen", "below"
-# `flow` runs along the edge to `parent`, which is the upper end if `below` is set. `child` is the
-# first of the `children`, which `sibling` and `previous` link. The edges before `edge` have been
-# searched in vain. `seen` counts the children whose excess `_restart` has collected.
-_FIELDS = ("excess", "f8"), ("flow", "f8"), *((name, "u4") for name in _INTEGERS)
-_NODE = np.dtype([*_FIELDS, ("padding", "f8")], align=True)  # 64 bytes, which is quick to index
+# At a root, `amount` is the excess. Elsewhere it is the flow towards `parent`, which is at least 0
+# if the parent is the edge's upper end, and otherwise at most 0. `child` is the first of the
+# `children`, which `sibling` and `previous` link. `sibling` also links the queued roots. The edges
+# before `edge` have been searched in vain.
+_LINKS = "parent", "child", "sibling", "previous", "children", "edge"
+_NODE = np.dtype([("amount", "f8"), *((name, "u4") for name in _LINKS)], align=True)  # 32 bytes
 
 
 class _Forest(NamedTuple):
@@ -38,8 +37,8 @@ class _Forest(NamedTuple):
     the label 0. So if no vertex has some label, no tree above that label can reach a deficit.
     """
 
-    start: Ints
-    head: Ints
+    start: Any
+    head: Any
     node: Any  # a `_NODE` for each vertex
     label: Any
     level: Any  # for each label: its number of vertices, and its first and last strong root
@@ -72,9 +71,14 @@ def _detach(forest: _Forest, v: Any) -> None:
 def _enqueue(forest: _Forest, root: Any) -> None:
     node, level, at = forest.node, forest.level, forest.label[root]
     empty = level[at, 1] == forest.none
-    node[root]["next_root"] = forest.none
-    node[ix(forest.none) if empty else ix(level[at, 2])]["next_root"] = root
+    node[root]["sibling"] = forest.none
+    node[ix(forest.none) if empty else ix(level[at, 2])]["sibling"] = root
     level[at, 1], level[at, 2] = root if empty else level[at, 1], root
+
+
+@inlined
+def _is_strong_root(forest: _Forest, v: Any) -> Any:
+    return (forest.node[v]["parent"] == forest.none) & (forest.node[v]["amount"] > 0)
 
 
 @inlined
@@ -85,32 +89,31 @@ def _restart(forest: _Forest, members: Any, y: Floats, w: Floats, mu: float) -> 
     """
     start, _, node, label, level, queue, none, _ = forest
     count = strong = 0
-    for v in members:
-        node[v]["excess"], node[v]["edge"], node[v]["seen"] = w[v] * (y[v] - mu), start[v], 0
+    for v in members:  # for now, `edge` counts the children that have yet to pass on their excess
+        node[v]["amount"], node[v]["edge"] = w[v] * (y[v] - mu), node[v]["children"]
         queue[ix(count)] = v
         count += int(node[v]["child"] == none)
     for i in range(members.size):  # children come before their parents
-        here = node[queue[i]]
-        if here["parent"] == none:
+        v = queue[i]
+        above, amount = node[v]["parent"], node[v]["amount"]
+        if above == none:
             continue
-        parent = node[here["parent"]]
-        queue[ix(count)] = here["parent"]
-        count += int(parent["children"] == parent["seen"] + 1)
-        here["flow"] = here["excess"] if here["below"] else -here["excess"]
-        if here["flow"] >= 0:
-            parent["excess"], here["excess"] = parent["excess"] + here["excess"], 0.0
-            parent["seen"] += 1
+        node[above]["edge"] -= 1
+        queue[ix(count)] = above
+        count += int(node[above]["edge"] == 0)
+        if (amount if above > v else -amount) >= 0:
+            node[above]["amount"] += amount
         else:
-            _detach(forest, queue[i])
+            _detach(forest, v)
     for i in range(members.size - 1, -1, -1):
         v = queue[ix(i)]
-        label[v] = label[node[v]["parent"]] | (node[v]["excess"] > 0)  # `none` has the label 0
-        strong += label[v]
+        label[v] = label[node[v]["parent"]] | _is_strong_root(forest, v)  # `none` has the label 0
+        strong, node[v]["edge"] = strong + label[v], start[v]
     level[0, 0], level[1, 0], level[0, 1], level[1, 1] = members.size - strong, strong, none, none
     count = 0
     for v in members:
         queue[ix(count)] = v
-        count += int(node[v]["excess"] > 0)
+        count += int(_is_strong_root(forest, v))
     # From the top down is quicker on small sets, but takes quadratic time on a deep tree.
     for i in range(count):
         _enqueue(forest, queue[i if members.size > 2048 else count - 1 - i])
@@ -153,30 +156,27 @@ def _merge(forest: _Forest, root: Any, v: Any, parent: Any) -> None:
     Where an edge cannot take all of it, the tree splits, and the rest stays at a new strong root.
     """
     node, none = forest.node, ix(forest.none)
-    below, flow = True, 0.0
+    excess, flow = node[root]["amount"], 0.0
     while v != none:
-        here = node[v]
-        old, was_below, old_flow = ix(here["parent"]), here["below"], here["flow"]
+        old = ix(node[v]["parent"])
         if old != none:
             _detach(forest, v)
         _attach(forest, v, parent)
-        here["below"], here["flow"] = below, flow
-        v, parent, below, flow = old, v, not was_below, old_flow
-    v, amount, before = ix(root), node[root]["excess"], 0.0
-    while amount > 0 and ix(node[v]["parent"]) != none:
-        here, parent = node[v], ix(node[v]["parent"])
-        if here["below"] or amount <= here["flow"]:
-            here["excess"] = 0.0
-            here["flow"] += amount if here["below"] else -amount
-        else:
-            here["excess"], amount = amount - here["flow"], here["flow"]
+        node[v]["amount"], flow = flow, -node[v]["amount"]
+        v, parent = old, v
+    v = ix(root)
+    while excess > 0 and ix(node[v]["parent"]) != none:
+        parent, flow = ix(node[v]["parent"]), node[v]["amount"]
+        node[v]["amount"] = flow + excess
+        if parent < v and flow + excess > 0:
+            excess = -flow
             _detach(forest, v)
             _enqueue(forest, v)
-        before = node[parent]["excess"]
         forest.steps[0] -= 1
-        v, amount = parent, amount + before
-        node[v]["excess"] = amount
-    if before <= 0 < amount:
+        v = parent
+    before = node[v]["amount"]
+    node[v]["amount"] += excess
+    if before <= 0 < before + excess:
         _enqueue(forest, v)
 
 
@@ -190,7 +190,7 @@ def _minimum_cut(forest: _Forest, members: Any, stop: Ints) -> int:
         if root == none:
             high -= 1
             continue
-        level[ix(high), 1] = node[root]["next_root"]
+        level[ix(high), 1] = node[root]["sibling"]
         if high > 0 and level[ix(high - 1), 0] == 0:
             queue[0], count = root, 1
             while count > 0:
@@ -223,17 +223,18 @@ def _minimum_cut(forest: _Forest, members: Any, stop: Ints) -> int:
 def min_cut_lse(y: Floats, w: Floats, start: Ints, head: Ints, steps: Ints, stop: Ints) -> Floats:
     """Fit subject to `f[i] <= f[j]` for each j in `head[start[i]:start[i + 1]]`.
 
-    The graph has no cycles. Values at vertices of weight 0 mean nothing. Each visit to a vertex
-    takes 1 from `steps[0]`. The fit is abandoned if that falls below 0, or if `stop[0]` is set.
+    Each edge leads to a higher number. Values at vertices of weight 0 mean nothing. Each visit to
+    a vertex takes 1 from `steps[0]`. The fit ends if that falls below 0, or if `stop[0]` is set.
     """
     n = y.size
     node, label = np.empty(n + 1, _NODE), np.empty(n + 1, np.uint32)
     members, queue = np.empty(n, np.uint32), np.empty(n + 1, np.uint32)
     level = np.empty((n + 3, 3), np.uint32)
-    forest = _Forest(start, head, node, label, level, queue, n, steps)
+    edges = start.astype(np.uint32), head.astype(np.uint32)  # more of them fit in the cache
+    forest = _Forest(edges[0], edges[1], node, label, level, queue, n, steps)
     out, label[n] = np.empty(n), 0
     for v in range(n):
-        members[v], node[v]["below"], node[v]["children"] = v, True, 0
+        members[v], node[v]["children"] = v, 0
         node[v]["parent"] = node[v]["child"] = n
     for v in range(n):
         if start[v] < start[v + 1]:
