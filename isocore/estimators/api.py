@@ -13,13 +13,14 @@ from isocore.estimators.fit import Fit
 from isocore.estimators.methods import METHODS
 from isocore.estimators.sample import prepare
 
+_QUANTILES = f"between 0 and 1, and at least {quantiles.LEAST:g} from both"
+
 
 def _check_method(method: str, solver: str, quantile: float) -> tuple[str, float]:
     """The solver and the quantile to use."""
-    checks.choice("method", method, tuple(METHODS))
+    checks.choice("method", method, METHODS)
     checks.choice("solver", solver, checks.SOLVERS)
-    rule = f"between 0 and 1, and at least {quantiles.LEAST:g} from both"
-    quantile = checks.number("quantile", quantile, quantiles.LEAST, 1 - quantiles.LEAST, rule)
+    quantile = checks.number("quantile", quantile, quantiles.LEAST, 1 - quantiles.LEAST, _QUANTILES)
     if not METHODS[method].estimates_mean:
         return "exact", quantile
     if quantile != 0.5:
@@ -27,8 +28,10 @@ def _check_method(method: str, solver: str, quantile: float) -> tuple[str, float
     return solver, quantile
 
 
-def _warn(design: Design, method: str, solver: str, *, chain: bool) -> None:
-    if not METHODS[method].block_estimator and not (chain and solver == "exact"):
+def _warn(design: Design, method: str, solver: str, *, has_axes: bool = True) -> None:
+    if design.sample.w is None or METHODS[method].block_estimator:
+        return
+    if not (has_axes and solver == "exact" and design.dimension() <= 1):
         limits.warn_of_weights(design.sample.weight_ratio, solver)
 
 
@@ -96,15 +99,14 @@ def fit_lattice(
     """
     solver, quantile = _check_method(method, solver, quantile)
     responses = checks.responses(y, flat=False)
-    given = checks.directions(frames.by_position("increasing", increasing), responses.ndim)
-    if None in given:
+    rising: Any = checks.directions(frames.by_position("increasing", increasing), responses.ndim)
+    if None in rising:
         raise ValueError("increasing must give each axis a direction. For groups, use fit_points")
-    rising = tuple(map(bool, given))
     limits.check_lattice(responses.shape, method, solver, lattice.OTHERWISE)
     if weights is not None:
         weights = frames.aligned(weights, y)
     design = lattice.LatticeDesign(prepare(responses, weights), rising, solver)
-    _warn(design, method, solver, chain=design.dimension() <= 1)
+    _warn(design, method, solver)
     return Fit(design, method, None, quantile)
 
 
@@ -185,7 +187,7 @@ def fit_points(
         groups.check_known("X", design, places, schema)
     else:
         design = PointsDesign(places, sample, tuple(map(bool, given)), *choices)
-    _warn(design, method, solver, chain=design.dimension() <= 1)
+    _warn(design, method, solver)
     fit = Fit(design, method, schema, quantile)
     names = (None if frames.is_frame(each) else getattr(each, "name", None) for each in (y, X))
     fit._response, fit._predictor = (name if isinstance(name, str) else None for name in names)
@@ -244,5 +246,5 @@ def fit_graph(
     sample = prepare(responses, weights)
     site, dag = graph.condense(checks.edge_list(pairs, responses.size), responses.size)
     design = graph.GraphDesign(site, dag, sample, solver)
-    _warn(design, method, solver, chain=False)
+    _warn(design, method, solver, has_axes=False)
     return Fit(design, method, None, quantile)

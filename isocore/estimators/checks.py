@@ -5,7 +5,7 @@ import numbers
 import reprlib
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,8 @@ from isocore.arrays import Bools, Floats, Ints
 
 SOLVERS = ("exact", "cvxpy")
 CORNERS = ("auto", "all", "observed")
+# Made once, and the common type first: these tests are a large part of the time of a small fit.
+_BOOL, _REAL = (bool, np.bool_), (float, numbers.Real)
 _ANSWERS = {"no": 0.0, "yes": 1.0, "false": 0.0, "true": 1.0}
 
 
@@ -37,14 +39,14 @@ def warn(message: str) -> None:
     warnings.warn(message, UserWarning, stacklevel=depth)
 
 
-def choice(name: str, value: object, allowed: Sequence[str]) -> None:
+def choice(name: str, value: object, allowed: Collection[str]) -> None:
     if not isinstance(value, str) or value not in allowed:
         options = ", ".join(map(repr, allowed))
         raise ValueError(f"{name} must be one of {options}; got {reprlib.repr(value)}")
 
 
 def flag(name: str, value: object) -> bool:
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(value, _BOOL):
         raise ValueError(f"{name} must be True or False; got {reprlib.repr(value)}")
     return bool(value)
 
@@ -130,7 +132,7 @@ def scores(y: Any) -> Any:
 
 
 def responses(y: ArrayLike, *, flat: bool) -> NDArray[Any]:
-    array = real("y", scores(y))
+    array = y if type(y) is np.ndarray and y.dtype.kind == "f" else real("y", scores(y))
     if array.ndim == 0 or (flat and array.ndim > 1):
         axes = "one axis" if flat else "at least one axis"
         raise ValueError(f"y must have {axes}; got shape {array.shape}")
@@ -171,7 +173,7 @@ def index(at: ArrayLike, shape: tuple[int, ...]) -> Ints:
 
 def directions(increasing: object, d: int) -> tuple[bool | None, ...]:
     """True or False for each axis, or None for a column of groups."""
-    if isinstance(increasing, bool | np.bool_):
+    if isinstance(increasing, _BOOL):
         return (bool(increasing),) * d
     flags = one_each(increasing)
     if len(flags) != d or not all(isinstance(flag, bool | np.bool_ | None) for flag in flags):
@@ -221,7 +223,7 @@ def edge_list(edges: ArrayLike, n: int) -> Ints:
 
 def number(name: str, value: Any, low: float, high: float, rule: str) -> float:
     try:
-        converted = float(value) if isinstance(value, numbers.Real) else math.nan
+        converted = float(value) if isinstance(value, _REAL) else math.nan
     except OverflowError:
         converted = math.nan
     if not low <= converted <= high:

@@ -59,6 +59,8 @@ def by_position(name: str, value: Any, X: Any = None) -> Any:
 
     Columns without names are numbered from 0. Any other kind of `value` is returned as it is.
     """
+    if not hasattr(value, "keys"):
+        return value
     is_series = hasattr(value, "iloc") and hasattr(value, "to_frame")
     if not is_series and not isinstance(value, Mapping):
         return value

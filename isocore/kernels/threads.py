@@ -26,6 +26,7 @@ _Result = TypeVar("_Result")
 _NANOSECONDS_PER_THREAD = 500_000
 # Python handles Ctrl-C only between calls of a kernel, so no call should take more nanoseconds.
 LONGEST_CALL = 400_000_000
+_NEVER = np.zeros(1, np.int64)  # the `stop` of work that is not interrupted
 _local = threading.local()
 
 
@@ -115,9 +116,9 @@ def interruptible(task: Callable[[Ints], _Result], nanoseconds: float) -> _Resul
     If it may be long, it runs on a thread of its own, so that the main thread can take Ctrl-C. That
     sets `stop[0]`, at which the task should end, since its result will not be used.
     """
-    stop = np.zeros(1, np.int64)
     if nanoseconds < LONGEST_CALL / 10 or threading.current_thread() != threading.main_thread():
-        return task(stop)
+        return task(_NEVER)
+    stop = np.zeros(1, np.int64)
     worker = ThreadPoolExecutor(1, thread_name_prefix="isocore")
     try:
         future = worker.submit(task, stop)
