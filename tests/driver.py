@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
+import pytest
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 ROOT = Path(__file__).parents[1]
@@ -25,6 +26,8 @@ FLAGS = [
     "--disable-component-update",
     "--enable-unsafe-swiftshader",
 ]
+# A test of a race takes `times`: it runs once in CI, and twenty times running in `make slow`.
+races = pytest.mark.parametrize("times", [1, pytest.param(20, marks=pytest.mark.slow)])
 
 
 def free_port():

@@ -47,7 +47,8 @@ def test_a_script_that_fails_to_load_is_tried_again_then_reported_and_sent(chrom
     visitor.context.close()
 
 
-def test_a_tap_on_a_touch_screen_is_reported_once(chromium, address):
+@driver.races
+def test_a_tap_on_a_touch_screen_is_reported_once(chromium, address, times):
     phone = SimpleNamespace(new_context=partial(chromium.new_context, has_touch=True))
     visitor = driver.Visitor(phone, address, size=(390, 844)).open(PAGE)
     visitor.chart("explore").evaluate(
@@ -56,10 +57,11 @@ def test_a_tap_on_a_touch_screen_is_reported_once(chromium, address):
             Object.defineProperty(div.chart, "pin", { value: { send: (tap) => taps.push(tap) } });
         }"""
     )
-    for place in [(2, 2), (2, 2), (4, 1)]:
+    places = [[2, 2], [2, 2], [4, 1]] * times
+    for place in places:
         visitor.page.touchscreen.tap(*visitor.pixel("explore", *place))
         visitor.page.wait_for_timeout(500)
-    assert visitor.page.evaluate("taps.map((tap) => tap.slice(0, 2))") == [[2, 2], [2, 2], [4, 1]]
+    assert visitor.page.evaluate("taps.map((tap) => tap.slice(0, 2))") == places
     visitor.context.close()
 
 

@@ -1,7 +1,4 @@
-"""One move is one history entry, and no action is lost or doubled.
-
-`make slow` repeats each test of a race twenty times running.
-"""
+"""One move is one history entry, and no action is lost or doubled."""
 
 import asyncio
 import io
@@ -12,11 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 import driver
 import pandas as pd
 import pytest
+from driver import races
 
 from benchmarks.crowd import Tab
 from isocore.kernels import threads
 
-races = pytest.mark.parametrize("times", [1, pytest.param(20, marks=pytest.mark.slow)])
 SMALL = "?size=6x5&solver=exact"
 
 

@@ -100,12 +100,13 @@ def test_a_change_in_step_2_leaves_the_match_alone_even_after_a_reload(visit):
     ],
     ids=["match", "staircases", "quiz"],
 )
-def test_next_and_then_either_back_returns_to_the_same_view(visit, link, said):
+@driver.races
+def test_next_and_then_either_back_returns_to_the_same_view(visit, link, said, times):
     visitor = visit(f"gap?{link}")
     if "step=5" in link:
         value(visitor, "2,1").press("ArrowUp")
     expect(caption(visitor)).to_contain_text(said)
-    for back in visitor.page.go_back, button(visitor, "Back").click:
+    for back in [visitor.page.go_back, button(visitor, "Back").click] * times:
         with visitor.answered():
             button(visitor, "Next").click()
         assert said not in visitor.text().replace("\xa0", " ")
