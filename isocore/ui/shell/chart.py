@@ -37,7 +37,6 @@ class Keys(NamedTuple):
 def show(figure: Packed, key: str, label: str) -> None:
     """Draw a figure. `label` describes it for a screen reader."""
     extra = {"key": key, "label": label, "ink": INK, "paper": PAPER}
-    extra["hover"] = json.dumps(figure["hover"])  # see `scripts.component`
     scripts.mount_with_plotly("chart", f"chart-{key}", figure | extra)
 
 

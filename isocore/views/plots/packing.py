@@ -54,5 +54,6 @@ def pack(figure: go.Figure | Plain, hover: Hover | None = None) -> Packed:
     if hover is not None:
         layers = [{"line": LOOKS[m].line(2), **_boxes(boxes)} for m, boxes in hover.boxes.items()]
         panels = [refs_of(panel) for panel in hover.panels]
-        data["hover"] = {"traces": list(hover.traces), "panels": panels, "layers": layers}
+        outlines = {"traces": list(hover.traces), "panels": panels, "layers": layers}
+        data["hover"] = json.dumps(outlines)  # text is quicker for Streamlit to send
     return data
