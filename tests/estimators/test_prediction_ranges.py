@@ -77,3 +77,11 @@ def test_a_range_for_yes_or_no_stays_between_them():
     answers = rng.random(2000) < new**3
     assert ((low >= 0) & (low <= high) & (high <= 1)).all()
     assert np.mean((low <= answers) & (answers <= high)) >= 0.88
+
+
+@pytest.mark.parametrize(("n", "window"), [(1, 1), (7, 1), (7, 7), (12, 4), (13, 4), (50, 21)])
+def test_window_sums_are_the_plain_sums_even_after_a_huge_value(n, window):
+    x = np.random.default_rng(n).random(n)
+    x[n // 3] = 1e30
+    plain = [sum(x[i : i + window]) for i in range(n - window + 1)]
+    np.testing.assert_allclose(prediction.window_sums(x, window), plain, rtol=1e-13)

@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from isocore.arrays import Bools, Floats, Ints
 from isocore.estimators import groups, stored
@@ -73,7 +72,7 @@ class _Sizes:
         self._window = min(max(round(n**_WINDOW_POWER), _LEAST_ROWS), n)
         self._knots, sizes = predicted[order], np.abs(residuals[order])
         first = np.clip(np.arange(n) - self._window // 2, 0, n - self._window)
-        self._means = sliding_window_view(sizes, self._window).mean(axis=1)[first]
+        self._means = window_sums(sizes, self._window)[first] / self._window
         self._least = max(_LEAST_SIZE * sizes.mean(), np.finfo(float).tiny)
 
     def at(self, predicted: Floats) -> Floats:
@@ -83,6 +82,17 @@ class _Sizes:
         """The same with each row's own residual left out, as a new row's would be."""
         others = self.at(predicted) * self._window - np.abs(residuals)
         return np.maximum(others / (self._window - 1), self._least)
+
+
+def window_sums(x: Floats, window: int) -> Floats:
+    """The sum of each run of `window` neighbours, as the end of one row plus the start of the next.
+
+    Differences of one running sum would lose their digits after a single huge value.
+    """
+    rows = np.pad(x, (0, window - len(x) % window)).reshape(-1, window)
+    ends = rows[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()
+    starts = np.pad(rows[:, :-1].cumsum(axis=1), ((0, 0), (1, 0))).ravel()
+    return (ends[:-window] + starts[window:])[: len(x) - window + 1]
 
 
 def _cross_validate(design: Design, method: str) -> Floats:
