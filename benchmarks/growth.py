@@ -87,7 +87,7 @@ DESIGNS: dict[str, tuple[Callable[[int], Design], int]] = {
 }
 
 
-def _seconds(work: Work) -> float:
+def to_the_end(work: Work) -> float:
     """The time to a fit or to a refusal."""
 
     def ended() -> None:
@@ -109,7 +109,7 @@ def main() -> None:
                 continue
             found = []
             for truth in TRUTHS:
-                usual, large = (_seconds(design.work(truth, method.name)) for design in designs)
+                usual, large = (to_the_end(design.work(truth, method.name)) for design in designs)
                 found.append((large / usual, truth))
                 longest = max(longest, large)
             growth, truth = max(found)

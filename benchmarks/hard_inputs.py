@@ -1,5 +1,6 @@
-"""Inputs that are hard for the LSE, prediction at many places, and the response to Ctrl-C."""
+"""Inputs that are hard or large for the LSE, prediction at many places, and Ctrl-C."""
 
+import math
 import signal
 import time
 from collections.abc import Callable
@@ -10,8 +11,9 @@ from sklearn.isotonic import IsotonicRegression
 
 import isocore
 from benchmarks import measure
-from benchmarks.growth import Design, chain, days, lattice, points, square
+from benchmarks.growth import TRUTHS, Design, chain, days, lattice, points, square, to_the_end, tree
 from benchmarks.measure import Work, duration
+from isocore.estimators import limits
 from isocore.estimators.warm import compile_all
 
 
@@ -84,9 +86,27 @@ def interruptions() -> None:
     signal.signal(signal.SIGALRM, before)
 
 
+def at_the_limits() -> None:
+    """The largest inputs that the LSE and quantiles take, each fitted once."""
+    measure.header("at the limit", "method", *TRUTHS, "target")
+    makers: dict[str, tuple[Callable[[int], Design], int]] = {
+        "square lattice": (lambda n: lattice(*[math.isqrt(n)] * 2), limits.MAX_CELLS),
+        "cubic lattice": (lambda n: lattice(*[int(n ** (1 / 3))] * 3), limits.MAX_MIN_CUT_VERTICES),
+        "2 × 4 × n/8 lattice": (lambda n: lattice(2, 4, n // 8), limits.MAX_MIN_CUT_VERTICES),
+        "tree": (tree, limits.MAX_MIN_CUT_VERTICES),
+    }
+    for name, (make, most) in makers.items():
+        for method in "lse", "quantile":
+            design = make(n := limits.for_method(most, method))
+            took = [to_the_end(design.work(truth, method)) for truth in TRUTHS]
+            goal = measure.target(f"{method} at the limit, {name}", "60 s", max(took) < 60)
+            measure.row(f"{name} of {n:,}", method, *map(duration, took), goal)
+
+
 def main() -> None:
     compile_all()
     measure.header("work", "time", "against", "its time", "ratio", "target", "memory")
     least_squares()
     prediction()
     interruptions()
+    at_the_limits()

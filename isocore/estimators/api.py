@@ -188,6 +188,8 @@ def fit_points(
     else:
         design = PointsDesign(places, sample, tuple(map(bool, given)), *choices)
     _warn(design, method, solver)
+    if counts is None and design.dimension() == 2 and not METHODS[method].block_estimator:
+        limits.warn_of_points(n, method)
     fit = Fit(design, method, schema, quantile)
     names = (None if frames.is_frame(each) else getattr(each, "name", None) for each in (y, X))
     fit._response, fit._predictor = (name if isinstance(name, str) else None for name in names)

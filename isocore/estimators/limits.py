@@ -15,6 +15,7 @@ from functools import lru_cache
 import numpy as np
 
 from isocore.arrays import Floats
+from isocore.estimators import checks
 from isocore.estimators.methods import METHODS
 from isocore.kernels.lanes import WIDTH
 
@@ -32,6 +33,7 @@ MAX_RANK_CELLS = 30_000_000  # for best responses at scattered points
 MAX_BRANCHING_POINTS = 100_000  # for branch and bound
 MAX_GRAPH_VERTICES = 10_000  # for the block methods on graphs and with observed corners
 MAX_ORDER_POINTS = 20_000  # for the LSE on scattered points in three or more dimensions
+QUICK_PLANE_POINTS = 20_000_000  # in two dimensions it takes any number, but warns past this
 MAX_EDGES = 20_000_000
 MAX_CVXPY_EDGES = 100_000
 # Past these ratios of weights, the LSE may keep fewer than six digits.
@@ -227,6 +229,13 @@ def cvxpy_is_off(solved: Floats, exact: Floats, y: Floats) -> bool:
     sizes = np.abs(y)[np.abs(y) > 0]  # without zeros and NaN
     small = np.quantile(sizes, 0.25) if sizes.size else 0.0
     return bool((np.abs(solved - exact) > 1e-4 * (np.abs(exact) + small)).any())
+
+
+def warn_of_points(count: int, method: str) -> None:
+    if count > for_method(QUICK_PLANE_POINTS, method):
+        checks.warn(
+            f"method={method!r} may take minutes on {count:,} points. With bins it is quick"
+        )
 
 
 def warn_of_weights(ratio: float, solver: str) -> None:

@@ -5,13 +5,17 @@ exceeds 1 - q. The highest solution does so where that LSE is at least 1 - q. So
 bisection on the sorted responses, at all places at once.
 """
 
+from functools import partial
+
 import numpy as np
 
-from isocore.arrays import Floats, Ints
+from isocore.arrays import Bools, Floats, Ints
 from isocore.estimators.designs.base import Design
+from isocore.kernels import threads
 
 LEAST = 1e-6  # a quantile is at least this far from 0 and 1
 _TIE = 1e-11  # an LSE within this share of its size from 1 - q counts as equal to it
+_NANOSECONDS = 200  # at least, for each row in one round
 
 
 def values(design: Design, quantile: float) -> Floats:
@@ -19,25 +23,32 @@ def values(design: Design, quantile: float) -> Floats:
     sample = design.sample
     held = sample.weights() > 0
     levels, rank = np.unique(sample.y[held], return_inverse=True)
-    lowest, highest = (
-        levels[_bisect(design, rank, quantile, ties_rise)] for ties_rise in (False, True)
-    )
+    # The two solutions at each row with data, as ranks among the distinct responses.
+    ends = np.zeros((2, rank.size), np.int64)
+
+    def halve(bit: int, first: int, step: int) -> None:
+        for side in range(first, 2, step):
+            ends[side] += (
+                _is_higher(design, held, rank, ends[side], bit, quantile, side == 1) << bit
+            )
+
+    for done, bit in enumerate(reversed(range((len(levels) - 1).bit_length()))):
+        # The first round takes one thread, as it also builds the design's solver.
+        threads.interleaved(partial(halve, bit), 2, _NANOSECONDS * rank.size if done else 0)
     fitted = np.zeros(held.shape)
-    fitted[held] = (lowest + highest) / 2
+    fitted[held] = (levels[ends[0]] + levels[ends[1]]) / 2
     fitted = sample.restore(fitted)
     return fitted if held.all() else design.midpoint(fitted, None)
 
 
-def _bisect(design: Design, rank: Ints, quantile: float, ties_rise: bool) -> Ints:
-    """The solution at each row with data, as a rank among the distinct responses."""
-    held, count = design.sample.weights() > 0, int(rank.max()) + 1
-    low, y = np.zeros(rank.size, np.int64), np.zeros(held.shape)
-    for bit in reversed(range((count - 1).bit_length())):
-        # Each row's solution is known to lie in [low, low + 2 ** (bit + 1)). Adding 2 for each
-        # range below its own keeps the ranges apart, so that one LSE halves all of them.
-        offset = 2.0 * (np.cumsum(np.bincount(low >> bit + 1) > 0) - 1)[low >> bit + 1]
-        y[held] = (rank >= low + (1 << bit)) + offset
-        excess = design.least_squares(y)[held] - offset - (1 - quantile)
-        margin = np.minimum(_TIE * (offset + 1), LEAST / 2)
-        low += (excess > (-margin if ties_rise else margin)) << bit
-    return low
+def _is_higher(
+    design: Design, held: Bools, rank: Ints, low: Ints, bit: int, quantile: float, ties_rise: bool
+) -> Bools:
+    """Whether each row's solution is in the upper half of its range [low, low + 2 ** (bit + 1))."""
+    # Adding 2 for each range below its own keeps the ranges apart, so one LSE halves all of them.
+    ranges, y = low >> bit + 1, np.zeros(held.shape)
+    offset = 2.0 * (np.cumsum(np.bincount(ranges) > 0) - 1)[ranges]
+    y[held] = (rank >= low + (1 << bit)) + offset
+    excess = design.least_squares(y)[held] - offset - (1 - quantile)
+    margin = np.minimum(_TIE * (offset + 1), LEAST / 2)
+    return excess > (-margin if ties_rise else margin)

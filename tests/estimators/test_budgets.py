@@ -3,6 +3,7 @@
 import _thread
 import pickle
 import threading
+import warnings
 
 import numpy as np
 import pytest
@@ -193,6 +194,26 @@ def test_a_quantile_has_a_tenth_of_the_lse_s_limit():
         isocore.fit_lattice(np.zeros((60, 60, 60)), method="quantile")
     with pytest.raises(limits.TooLarge, match=r"limit is 200,000.*method='lse'"):
         isocore.fit_graph([(0, 1)], np.zeros(200_001), method="quantile")
+
+
+def test_very_many_points_in_a_plane_are_fitted_after_a_warning(monkeypatch):
+    monkeypatch.setattr(limits, "QUICK_PLANE_POINTS", 500)
+    X, y = points(51, 2, 3)
+    with pytest.warns(UserWarning, match="'quantile' may take minutes on 51 points. With bins"):
+        isocore.fit_points(X, y, method="quantile")
+    with warnings.catch_warnings(action="error"):
+        isocore.fit_points(X, y, method="quantile", bins=5)
+        isocore.fit_points(X, y, method="lse")
+
+
+@pytest.mark.parametrize("d", [1, 2, 3])
+def test_a_quantile_is_the_same_on_one_thread_and_on_two(d):
+    X, y = points(6000, d, 3)
+    found = []
+    for count in 1, 2:
+        with threads.limited(count):
+            found.append(isocore.fit_points(X, y, method="quantile").values)
+    np.testing.assert_array_equal(*found)
 
 
 def test_ctrl_c_stops_the_lse_in_the_middle_of_its_kernel(monkeypatch):

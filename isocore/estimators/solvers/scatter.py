@@ -41,10 +41,7 @@ class ScatterSolver(SpatialSolver):
 
     def _estimate(self, method: str) -> Floats:
         if method == "lse" and len(self._axes) == 2 and self.lse_solver == "exact":
-            rank = np.empty(self.y.size, np.int64)
-            rank[np.argsort(self.ranks[:, self._axes[1]], kind="stable")] = np.arange(rank.size)
-            task = partial(plane_lse, self.y.copy(), self.w.copy(), rank)
-            return threads.interruptible(task, 500 * rank.size)
+            return self.least_squares(self.y)
         if method == "lse" or self.observed:
             return self._order.values(method)
         attempt = self._piloted.pop(method, None) or self._attempt(method, self._sites, False)
@@ -54,9 +51,17 @@ class ScatterSolver(SpatialSolver):
         return values
 
     def least_squares(self, y: Floats) -> Floats:
-        if len(self._axes) == 2:
-            return ScatterSolver(self.ranks, y, self.w, "exact", observed=False).values("lse")
-        return self._order.least_squares(y)
+        if len(self._axes) != 2:
+            return self._order.least_squares(y)
+        task = partial(plane_lse, y.copy(), self.w.copy(), self._second_ranks.copy())
+        return threads.interruptible(task, 500 * y.size)
+
+    @cached_property
+    def _second_ranks(self) -> Ints:
+        """In two dimensions, the ranks on the second axis, with ties broken by the first."""
+        rank = np.empty(self.y.size, np.int64)
+        rank[np.argsort(self.ranks[:, self._axes[1]], kind="stable")] = np.arange(rank.size)
+        return rank
 
     def _locate(self, method: str) -> Chosen:
         if self.observed:
