@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import os
 
 from benchmarks import measure
 
@@ -30,6 +31,8 @@ parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; 
 chosen = parser.parse_args().sections or SECTIONS
 if unknown := set(chosen) - set(SECTIONS):
     parser.error(f"no section {', '.join(sorted(unknown))}; choose from {', '.join(SECTIONS)}")
+# Some containers set this. A new process would then compile isocore's Python at every start.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 for name in chosen:
     print(f"\n## {name}")
     importlib.import_module(f"benchmarks.{name}").main()
