@@ -30,9 +30,9 @@ def rare(title: str, events: list[bool]) -> str:
 
 def band_coverage() -> None:
     truths = {
-        "flat": lambda X: np.full(len(X), 0.3),
+        "flat": lambda X: np.full(len(X), 0.6),
         "smooth": lambda X: 0.05 + 0.9 * curved(X),
-        "stepped": lambda X: 0.1 + 0.3 * (X[:, 0] > 0.3) + 0.4 * (X.mean(axis=1) > 0.6),
+        "stepped": lambda X: 0.15 + 0.5 * (X[:, -1] > 0.55) + 0.25 * (X.min(axis=1) > 0.2),
     }
     kinds = [f"{truth}, {kind}" for kind in ("σ = 0.2", "5 trials") for truth in truths]
     measure.header("draws in which the band misses f", "draws", *kinds)
@@ -69,12 +69,12 @@ def band_costs() -> None:
 def violations() -> None:
     monotone: dict[str, Respond] = {
         "flat": normal(lambda X: np.zeros(len(X)), lambda X: 1),
-        "only one axis acts": normal(lambda X: 4 * X[:, 0] ** 2, lambda X: 1),
-        "flat, σ from 0.1 to 3": normal(lambda X: np.zeros(len(X)), lambda X: 3 - 2.9 * X[:, -1]),
-        "flat, σ five times as large in the middle": normal(
-            lambda X: np.zeros(len(X)), lambda X: 1 + 4 * (np.abs(X[:, 0] - 0.5) < 0.1)
+        "only one axis acts": normal(lambda X: 3 * np.sqrt(X[:, 0]), lambda X: 1),
+        "flat, σ from 0.2 to 4": normal(lambda X: np.zeros(len(X)), lambda X: 0.2 * 20 ** X[:, 0]),
+        "flat, σ four times as large in a strip": normal(
+            lambda X: np.zeros(len(X)), lambda X: 1 + 3 * (np.abs(X[:, 0] - 0.3) < 0.12)
         ),
-        "Poisson on one axis": lambda rng, X: rng.poisson(0.1 + 10 * (X[:, 0] > 0.5)),
+        "Poisson on one axis": lambda rng, X: rng.poisson(0.2 + 15 * (X[:, 0] > 0.65)),
         SKEWED: lambda rng, X: rng.lognormal(size=len(X)),
     }
     measure.header("false alarms", "draws", *monotone)

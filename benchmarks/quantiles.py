@@ -23,7 +23,7 @@ def ranges(problem: Problem) -> Floats:
     """Ours and boosting's two ends for each row, from the four folds that do not hold it."""
     _, X, y, increasing = problem
     ends = np.empty((2, 2, len(y)))
-    for rest, new in KFold(5, shuffle=True, random_state=2).split(X):
+    for rest, new in KFold(5, shuffle=True, random_state=1225).split(X):
         fit = fit_points(X[rest], y[rest], increasing=increasing)
         ends[0][:, new] = fit.prediction_interval(LEVEL, at=X[new])
         for side, quantile in enumerate([(1 - LEVEL) / 2, (1 + LEVEL) / 2]):
@@ -37,9 +37,9 @@ def ranges(problem: Problem) -> Floats:
 def prediction_ranges() -> None:
     titles = "coverage", "boosting's", "interval score", "boosting's", "ratio"
     measure.header("problem", "predictors", *titles)
-    rng, ratios = np.random.default_rng(9), []
+    rng, ratios = np.random.default_rng(1225), []
     X = rng.random((600, 2))
-    skewed = Problem("log-normal", X, rng.lognormal(X @ [2, 1], 0.5), [True, True])
+    skewed = Problem("log-normal", X, rng.lognormal(X @ [1, 2.5], 0.6), [True, True])
     for problem in [*reported(), skewed]:
         (low, high), y = ranges(problem).swapaxes(0, 1), problem.y
         miss = np.maximum(low - y, 0) + np.maximum(y - high, 0)

@@ -16,8 +16,8 @@ from isocore.tables.reading.read import read_table
 
 BINNED = {
     "a + b + c": lambda a, b, c: a + b + c,
-    "exp(a / 2) + 2 tanh(b) + c / 2": lambda a, b, c: np.exp(a / 2) + 2 * np.tanh(b) + c / 2,
-    "2 max(a, b) + (c > 0.3)": lambda a, b, c: 2 * np.maximum(a, b) + (c > 0.3),
+    "sinh(a) / 2 + arctan(2 b) + c": lambda a, b, c: np.sinh(a) / 2 + np.arctan(2 * b) + c,
+    "2 min(a, c) + 1.5 (b > -0.4)": lambda a, b, c: 2 * np.minimum(a, c) + 1.5 * (b > -0.4),
 }
 # Each with whether it is monotone.
 COMPARED = {
@@ -67,5 +67,5 @@ def hints(rng: np.random.Generator) -> None:
 
 
 def main() -> None:
-    binned(np.random.default_rng(1))
-    hints(np.random.default_rng(2))
+    binned(np.random.default_rng(1225))
+    hints(np.random.default_rng(1226))

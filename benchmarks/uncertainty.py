@@ -14,7 +14,7 @@ from isocore import Fit, fit_lattice, fit_points
 from isocore.arrays import Floats
 from isocore.estimators.uncertainty import bins, noise
 
-SEED = 1618
+SEED = 1225
 # A design is a lattice's sides, or the text "n in d-D" for uniform points.
 Shape = tuple[int, ...] | str
 Respond = Callable[[np.random.Generator, Floats], Floats]
@@ -22,7 +22,7 @@ Respond = Callable[[np.random.Generator, Floats], Floats]
 
 def curved(X: Floats) -> Floats:
     """From 0 to 1, with an interaction."""
-    return (np.sqrt(X).mean(axis=1) + X.prod(axis=1) ** 1.5) / 2
+    return (np.sin(np.pi / 2 * X).mean(axis=1) ** 2 + X.max(axis=1) ** 1.5) / 2
 
 
 def name(shape: Shape) -> str:
@@ -66,7 +66,7 @@ def with_one_sigma(fit: Fit) -> tuple[Floats, Floats]:
 
 def unequal_noise() -> None:
     def mean(X: Floats) -> Floats:
-        return 2 + 38 * curved(X)
+        return 3 + 47 * curved(X)
 
     laws: dict[str, Respond] = {
         "Poisson": lambda rng, X: rng.poisson(mean(X)),
@@ -96,7 +96,7 @@ def unequal_noise() -> None:
 
 
 def few_points() -> None:
-    rises, rng = (0, 2, 8), np.random.default_rng(SEED)
+    rises, rng = (0, 3, 10), np.random.default_rng(SEED)
     designs = {f"{n} in a row": np.linspace(0, 1, n) for n in (5, 6, 7, 8)}
     designs["four doses twice"] = np.repeat([0, 0.2, 0.5, 1], 2)
     designs["3 × 2"] = np.indices((3, 2)).reshape(2, -1).T / [2, 1]
@@ -113,9 +113,11 @@ def few_points() -> None:
 
 def on_bins() -> None:
     truths = {
-        "a + 0.7 b + 0.5 c": lambda X: X @ [1, 0.7, 0.5],
-        "log(eᵃ + eᵇ + eᶜ)": lambda X: np.log(np.exp(X).sum(axis=1)),
-        "6 expit(a) expit(b + c)": lambda X: 6 * expit(X[:, 0]) * expit(X[:, 1] + X[:, 2]),
+        "1.2 a + 0.8 b + 0.3 c": lambda X: X @ [1.2, 0.8, 0.3],
+        "log(1 + eᵃ⁺ᵇ) + arctan(c)": lambda X: (
+            np.logaddexp(0, X[:, 0] + X[:, 1]) + np.arctan(X[:, 2])
+        ),
+        "8 expit(2 a) expit(b) expit(c)": lambda X: 8 * expit(X * [2, 1, 1]).prod(axis=1),
     }
     measure.header("truth", "bins", "all rows", "outer rows", "median width", "for a bin's mean")
     rng = np.random.default_rng(SEED)
