@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 import psutil
-from playwright.sync_api import Browser, BrowserContext, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, ViewportSize, sync_playwright
 
 from benchmarks import measure
 from isocore.simulate.draw import draw
@@ -72,15 +72,21 @@ def first_picture(
 
 
 def starts(browser: Browser, cache: str) -> None:
-    def new_profile() -> BrowserContext:
-        return browser.new_context(viewport={"width": 1440, "height": 900})
-
-    mine, port = new_profile(), free_port()
-    report("command to picture, first start ever", sum(first_picture(mine, port, cache, True)), 15)
-    again = [sum(first_picture(mine, port, cache, False)) for _ in range(5)]
+    port, window = free_port(), ViewportSize(width=1440, height=900)
+    # A profile on disk, as a user has. A private window would not keep compiled scripts.
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        browser.browser_type.launch_persistent_context(
+            folder, executable_path=CHROMIUM, args=FLAGS, viewport=window
+        ) as mine,
+    ):
+        first = sum(first_picture(mine, port, cache, True))
+        again = [sum(first_picture(mine, port, cache, False)) for _ in range(7)]
+    report("command to picture, first start ever", first, 15)
     report("command to picture, later starts", statistics.median(again), 2.5)
     ready, shown = np.median(
-        [first_picture(new_profile(), port, cache, False) for _ in range(5)], axis=0
+        [first_picture(browser.new_context(viewport=window), port, cache, False) for _ in range(5)],
+        axis=0,
     )
     report("the same, in a browser with an empty cache", ready + shown)
     report("of that, opening the page to picture", shown, 5)

@@ -47,6 +47,9 @@ def run(flags: list[str]) -> int:
     # At the default, collecting takes a quarter of the imports' time.
     gc.set_threshold(50_000, 2, 2)
     _spare_memory()
+    from isocore.ui.shell import lifetime
+
+    lifetime.install()
     sys.argv = ["streamlit", "run", str(_script()), *_announced(flags), *flags]
     runpy.run_module("streamlit", run_name="__main__")
     return 0

@@ -1,5 +1,6 @@
 """What every chart does: how it gets plotly's script, takes a tap, and is downloaded."""
 
+import sys
 import urllib.request
 from functools import partial
 from types import SimpleNamespace
@@ -15,18 +16,22 @@ PAGE = "?size=4x3&solver=exact"
 def test_streamlit_still_serves_plotly_at_its_undocumented_address(visit):
     visitor = visit(PAGE)
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    served = direct.open(f"{visitor.address}/{scripts.address()}").read()
-    same = served == scripts.PLOTLY.read_bytes()
+    served = direct.open(f"{visitor.address}/{scripts.address()}")
+    assert "max-age" in served.headers["Cache-Control"], "mend ui/shell/lifetime.py"
+    same = served.read() == scripts.PLOTLY.read_bytes()
     assert same, "Streamlit has moved its components' files: mend scripts.address"
     assert visitor.page.evaluate("window.isocore.sent") is None
 
 
 @pytest.mark.slow
-def test_a_second_visit_does_not_download_plotly_again(visit):
+@pytest.mark.parametrize("command", ["isocore app", "streamlit run app.py"])
+def test_a_second_visit_does_not_download_plotly_again(chromium, command):
     sizes = """performance.getEntriesByType("resource")
         .filter(({ name }) => name.includes("plotly.min.js")).map((each) => each.transferSize)"""
-    visitor = visit(PAGE)
-    (first,), (second,) = visitor.page.evaluate(sizes), visitor.open(PAGE).page.evaluate(sizes)
+    with driver.serve((sys.executable, "-m", *command.split())) as (address, _):
+        visitor = driver.Visitor(chromium, address)
+        (first,), (second,) = (visitor.open(PAGE).page.evaluate(sizes) for _ in range(2))
+        visitor.context.close()
     assert first > 500_000
     assert second == 0
 

@@ -11,6 +11,7 @@ import plotly
 import streamlit as st
 
 from isocore.lessons.once import once
+from isocore.ui.shell import lifetime
 from isocore.views.plots.script import CHART, LOAD, PLOTLY
 
 SCRIPTS = {
@@ -56,7 +57,8 @@ def address() -> str | None:
 
 def mount_with_plotly(name: str, key: str, data: dict[str, Any]) -> None:
     """If the browser says that it cannot fetch plotly's script, send that through the socket."""
-    told = mount(name, key=key, data=data | {"address": address()}, on_missing_change=lambda: None)
+    data = data | {"address": address(), "lasting": lifetime.installed}
+    told = mount(name, key=key, data=data, on_missing_change=lambda: None)
     if told.get("missing"):
         mount("preload", key=f"{key}-plotly", data={"script": PLOTLY.read_text("utf-8")})
 

@@ -7,8 +7,7 @@ const PATIENCE = 10000; // milliseconds to wait for the socket before asking aga
 const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
 
 // Whether plotly is there afterwards.
-async function run(script) {
-  const src = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
+async function run(script, src = URL.createObjectURL(new Blob([script], { type: "text/javascript" }))) {
   await new Promise((done) =>
     document.head.append(Object.assign(document.createElement("script"), { src, onload: done, onerror: done })),
   );
@@ -16,17 +15,18 @@ async function run(script) {
   return Boolean(window.Plotly);
 }
 
-// Streamlit gives the file no lifetime, so a browser would fetch it at every visit unless told not to.
-// It may also answer a wrong address with some other page.
-async function load(address, cache) {
+// Without the lifetime of ui/shell/lifetime.py, a browser would fetch the file at every visit unless
+// told not to. Streamlit may also answer a wrong address with some other page.
+async function load({ address, lasting }, cache) {
+  if (lasting && cache !== "reload") return run(null, address); // this reuses the compiled code
   const answer = await fetch(address, { cache });
   return answer.ok && !/html/.test(answer.headers.get("content-type")) && run(await answer.blob());
 }
 
-async function obtain(address) {
-  for (const time of address ? PAUSES : []) {
+async function obtain(data) {
+  for (const time of data.address ? PAUSES : []) {
     if (time) await pause(time);
-    if (await load(address, time ? "reload" : "force-cache").catch(() => false)) return;
+    if (await load(data, time ? "reload" : "force-cache").catch(() => false)) return;
   }
   hub.trouble = "The script that draws the charts did not load. Trying another way…";
   for (let tries = 0; tries < 2 && !window.Plotly; tries++) {
@@ -42,6 +42,6 @@ function loadPlotly({ data, setTriggerValue }) {
     hub.sent ??= run(data.script);
   } else {
     hub.ask = () => setTriggerValue("missing", true);
-    hub.loading ??= obtain(data.address);
+    hub.loading ??= obtain(data);
   }
 }
