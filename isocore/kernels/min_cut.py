@@ -22,6 +22,7 @@ from isocore.kernels.base import helper, inlined, ix, kernel
 
 # The label of a vertex that is known to be above the cut, as are all the sets that are waiting.
 _UPPER = 1 << 30
+_SHALLOW = 40  # a first forest of at most this depth costs more than it saves, and is left out
 # At a root, `amount` is the excess. Elsewhere it is the flow towards `parent`, which is at least 0
 # if the parent is the edge's upper end, and otherwise at most 0. `child` is the first of the
 # `children`, which `sibling` and `previous` link. `sibling` also links the queued roots. The edges
@@ -180,6 +181,17 @@ def _merge(forest: _Forest, root: Any, v: Any, parent: Any) -> None:
         _enqueue(forest, v)
 
 
+@inlined
+def _is_dead_end(forest: _Forest, root: Any) -> bool:
+    """Whether the root is alone in its tree, and all its successors are above the cut."""
+    if forest.node[root]["child"] != forest.none:
+        return False
+    least = _UPPER
+    for edge in range(forest.start[root], forest.start[root + ix(1)]):
+        least = min(least, forest.label[ix(forest.head[ix(edge)])])
+    return least == _UPPER
+
+
 @helper
 def _minimum_cut(forest: _Forest, members: Any, stop: Ints) -> int:
     """Move the lower subset to the front of `members`, and return its size."""
@@ -205,11 +217,14 @@ def _minimum_cut(forest: _Forest, members: Any, stop: Ints) -> int:
             top += 1
             level[ix(top), 0], level[ix(top), 1] = 0, none
         tail, head = _find_merger(forest, root, high)
-        if tail == ix(none):
+        if tail != ix(none):
+            _merge(forest, root, tail, head)
+        elif _is_dead_end(forest, root):
+            level[ix(high + 1), 0] -= 1
+            label[root] = _UPPER
+        else:
             _enqueue(forest, root)
             high += 1
-        else:
-            _merge(forest, root, tail, head)
     size = 0
     for i in range(members.size):
         members[ix(size)] = queue[ix(i - size)] = v = members[i]
@@ -233,12 +248,13 @@ def min_cut_lse(y: Floats, w: Floats, start: Ints, head: Ints, steps: Ints, stop
     edges = start.astype(np.uint32), head.astype(np.uint32)  # more of them fit in the cache
     forest = _Forest(edges[0], edges[1], node, label, level, queue, n, steps)
     out, label[n] = np.empty(n), 0
-    for v in range(n):
-        members[v], node[v]["children"] = v, 0
-        node[v]["parent"] = node[v]["child"] = n
-    for v in range(n):
-        if start[v] < start[v + 1]:
-            _attach(forest, ix(v), ix(head[start[v]]))
+    for v in range(n - 1, -1, -1):  # for now, a label is the depth in the first forest
+        members[v], node[v]["children"], node[v]["parent"], node[v]["child"] = v, 0, n, n
+        label[v] = label[head[start[v]]] + 1 if start[v] < start[v + 1] else 0
+    if label.max() > _SHALLOW:
+        for v in range(n):
+            if start[v] < start[v + 1]:
+                _attach(forest, ix(v), ix(head[start[v]]))
     waiting = [(0, n, -np.inf, np.inf)]  # runs of `members`, with bounds on their fitted values
     while waiting and steps[0] >= 0 and not stop[0]:
         a, b, floor, ceiling = waiting.pop()

@@ -103,7 +103,7 @@ def test_one_dimension_is_scipys_pava(method):
 @pytest.mark.parametrize("kind", ["chain", "tree", "thin lattice", "days"])
 def test_minimum_cuts_are_optimal_on_long_orders_with_weights_holes_and_ties(kind, truth):
     for seed in range(4):
-        rng, n = np.random.default_rng(seed), 120
+        rng, n = np.random.default_rng(seed), 180
         t = np.arange(n) / n
         noise, w = inputs.responses(rng, n)
         y = noise + np.round(
@@ -115,7 +115,7 @@ def test_minimum_cuts_are_optimal_on_long_orders_with_weights_holes_and_ties(kin
             fit, below = isocore.fit_graph(edges, y, w, method="lse"), naive.graph_order(edges, n)
         else:
             days = np.c_[np.arange(n), rng.integers(2, size=(n, 2))]
-            X = days if kind == "days" else naive.lattice_points((20, 2, 3))
+            X = days if kind == "days" else naive.lattice_points((45, 2, 2))
             fit, below = isocore.fit_points(X, y, w, method="lse"), naive.point_order(X)
         assert_optimal(fit.values, y, inputs.weights(y, w), below)
 
