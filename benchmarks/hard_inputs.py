@@ -11,7 +11,18 @@ from sklearn.isotonic import IsotonicRegression
 
 import isocore
 from benchmarks import measure
-from benchmarks.growth import TRUTHS, Design, chain, days, lattice, points, square, to_the_end, tree
+from benchmarks.growth import (
+    TRUTHS,
+    Design,
+    chain,
+    days,
+    dense,
+    lattice,
+    points,
+    square,
+    to_the_end,
+    tree,
+)
 from benchmarks.measure import Work, duration
 from isocore.estimators import limits
 from isocore.estimators.warm import compile_all
@@ -103,6 +114,28 @@ def at_the_limits() -> None:
             measure.row(f"{name} of {n:,}", method, *map(duration, took), goal)
 
 
+def blocks_at_the_limits() -> None:
+    """The same for the block methods, on the flat truth that is their worst."""
+    measure.header("at the limit, flat", "method", "time", "target")
+    for name, design, method in [
+        ("830 × 830", lattice(830, 830), "average"),
+        ("93 × 93 × 93", lattice(93, 93, 93), "average"),
+        ("2 × 4 × 31,600", lattice(2, 4, 31_600), "average"),
+        ("4,919 points in 2-D, all corners", _all_corners(points(2, 10**9, 4919)), "average"),
+        ("310 points in 3-D, all corners", _all_corners(points(3, 10**9, 310)), "average"),
+        ("a chain of 10,000", chain(10_000), "average"),
+        ("a dense graph of 10,000", dense(10_000), "average"),
+        ("2,236 × 2,236", lattice(2236, 2236), "nested"),
+        ("118 × 118 × 118", lattice(118, 118, 118), "nested"),
+    ]:
+        took = to_the_end(design.work("flat", method))
+        measure.row(name, method, duration(took), measure.target(name, "60 s", took < 60))
+
+
+def _all_corners(design: Design) -> Design:
+    return design._replace(fit=partial(design.fit, corners="all"))
+
+
 def main() -> None:
     compile_all()
     measure.header("work", "time", "against", "its time", "ratio", "target", "memory")
@@ -110,3 +143,4 @@ def main() -> None:
     prediction()
     interruptions()
     at_the_limits()
+    blocks_at_the_limits()
