@@ -25,6 +25,7 @@ AUTO_NANOSECONDS = 2e9  # for corners="auto"
 # Below these costs, the sweep and best responses are used without trying another algorithm.
 WINDOWS_FROM = {2: 4_000, 3: 12_000}  # for each cell, in two and three dimensions
 BRANCHING_FROM = 3e7
+THIN = 24  # a long lattice is thin if no other side is longer
 MAX_CELLS = 50_000_000  # of a lattice with one or two axes, for PAVA and the LSE
 MAX_BLOCK_CELLS = 5_000_000  # of any other lattice, for the block methods
 MAX_MIN_CUT_VERTICES = 2_000_000
@@ -117,6 +118,13 @@ def layout(shape: tuple[int, ...]) -> tuple[int, ...]:
     return (second, *middle, longest) if shape[longest] <= 64 else (longest, *middle, second)
 
 
+@lru_cache(maxsize=256)
+def is_thin(shape: tuple[int, ...]) -> bool:
+    """Whether the sweep swaps the first and last axes of `layout`, as the last is too short."""
+    longest, second, *_ = sorted([*shape, 1], reverse=True)
+    return longest > 64 and 1 < second <= THIN
+
+
 def _pairs(sizes: Sequence[int]) -> int:
     return math.prod(n * (n + 1) // 2 for n in sizes)
 
@@ -125,12 +133,18 @@ def _finite(cost: int) -> float:
     return float(min(cost, 10**300))
 
 
-@lru_cache(maxsize=256)
-def sweep_cost(shape: tuple[int, ...]) -> float:
-    *lead, n = [shape[axis] for axis in layout(shape)] or [1]
+def _rows_cost(lead: Sequence[int], n: int) -> float:
     tiles = -(-n // WIDTH)
     steps = tiles * n - WIDTH * tiles * (tiles - 1) // 2
     return _finite(_pairs(lead) * (steps + 4) * (len(lead) + 3))
+
+
+@lru_cache(maxsize=256)
+def sweep_cost(shape: tuple[int, ...]) -> float:
+    *lead, n = [shape[axis] for axis in layout(shape)] or [1]
+    cost = _rows_cost(lead, n)
+    # Very long rows do not fit in the cache, and then each step takes up to twice as long.
+    return min(cost, 2 * _rows_cost([n, *lead[1:]], lead[0])) if is_thin(shape) else cost
 
 
 @lru_cache(maxsize=256)

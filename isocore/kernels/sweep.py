@@ -4,6 +4,9 @@ For a lower corner u, move the upper corner v down from the top:
 `m[v] = min(mean[u, v], m[v + e_1], ..., m[v + e_d])`. Then `m[x]` is Min's best reply at every
 x >= u at once, and the estimate is the largest m over all u. Each step needs the last, so the
 vector lanes hold eight neighbouring values of u's last coordinate.
+
+The lower corners of one row are visited together, or in spans if the row is long: m takes memory in
+proportion to the row's length times the span's.
 """
 
 from typing import Any, NamedTuple
@@ -54,6 +57,8 @@ class _Work(NamedTuple):
     m: Floats  # lanes: the running minima of the module's formula
     best: Floats  # four numbers for each cell, whose largest is its result so far
     goal: Floats  # as given to `sweep`
+    offers: Floats  # as given to `sweep`
+    length: int  # of a whole row
 
 
 class _Row(NamedTuple):
@@ -76,7 +81,7 @@ def _step(work: _Work, row: _Row, k: int, mean: Any, run: Any, locating: bool) -
     run = offer = minimum(lesser(mean, load(work.m, slot)), run)
     store(work.m, slot, run)
     if locating:
-        corner = times(count_from(row.corner), splat(-1.0))
+        corner = load(work.offers, row.corner)
         offer = if_at_most(splat(work.goal[ix(row.cell + k)]), run, corner, splat(-np.inf))
     fold_into(work.best, cell, offer)
     return run
@@ -143,9 +148,9 @@ def _visit_row(work: _Work, row: _Row, reach: int, height: float) -> None:
         if height == 0:
             _visit_weighted(work, tile, reach - base)
         elif work.goal.size > 0:
-            _visit_equal(work, tile, n - 1, boolean(True))
+            _visit_equal(work, tile, work.length - 1, boolean(True))
         else:  # a copy without the test for a goal is faster
-            _visit_equal(work, tile, n - 1, boolean(False))
+            _visit_equal(work, tile, work.length - 1, boolean(False))
         slot += n - base
 
 
@@ -162,33 +167,47 @@ def _merge_middle(m: Floats, slot: int, size: int, extent: Ints) -> None:
 
 
 @inlined
+def _slot_size(n: int, corners: int) -> int:
+    """The numbers in `m` for a row of n cells, against its first lower corners."""
+    tiles = (corners + WIDTH - 1) // WIDTH
+    return WIDTH * (tiles * n - WIDTH * tiles * (tiles - 1) // 2)
+
+
+@inlined
 def _visit_box(
-    work: _Work, rows: Ints, extent: Ints, n: int, slot_size: int, reach: int, weighted: bool
+    work: _Work, rows: Ints, extent: Ints, start: int, reach: int, weighted: bool
 ) -> None:
-    """Every block whose lower corner is in the first of `rows`, which are the box above it."""
+    """Every block from `reach` lower corners, which begin at `start` in the first of `rows`.
+
+    `rows` are the box above them.
+    """
     disable_unrolling()
-    slots, slot = rows.size // extent[0], 0
+    n, slots, slot = work.length, rows.size // extent[0], 0
+    slot_size = _slot_size(n - start, reach)
     for i in range(0, slots * slot_size, WIDTH):
         store(work.m, i, splat(np.inf))
     for v in range(rows.size - 1, -1, -1):
         slot = (slot if slot > 0 else slots) - 1
         _merge_middle(work.m, slot, slot_size, extent)
-        row = _Row(n, v * n, slot * slot_size // WIDTH, rows[v] * n, rows[0] * n)
+        cell, corner = rows[v] * n + start, rows[0] * n + start
+        row = _Row(n - start, v * n + start, slot * slot_size // WIDTH, cell, corner)
         _visit_row(work, row, reach, 0.0 if weighted else work.weights[ix(v)])
 
 
 @kernel
-def sweep(rows: Rows, reach: Ints, goal: Floats, first: int, step: int) -> Floats:
-    """The largest `m[x]` over the lower corners in rows `first, first + step, ...`.
+def sweep(
+    rows: Rows, span: int, reach: Ints, goal: Floats, offers: Floats, first: int, step: int
+) -> Floats:
+    """The largest `m[x]` over the lower corners in spans `first, first + step, ...`.
 
-    In row r, only the first `reach[r]` corners have data above them; all do if it is empty. Given a
-    `goal` for each x, return instead minus the flat index of the first corner that attains it.
+    Each row is divided into spans of `span` corners. In row r, only the first `reach[r]` corners
+    have data above them; all do if it is empty. Given a `goal` for each x, return instead the
+    largest `offers[u]` among the corners u that attain it. `offers` has eight spare entries.
     """
     disable_unrolling()
     total, weight, lead, n = rows
     weighted, row_count = weight.size > 0, total.size // n
-    tiles = (n + WIDTH - 1) // WIDTH
-    slot_size = WIDTH * (tiles * n - WIDTH * tiles * (tiles - 1) // 2)
+    tiles, spans = (n + WIDTH - 1) // WIDTH, (n + span - 1) // span
     cells, extent = np.empty(row_count, np.int64), np.empty(lead.size, np.int64)
     # With equal weights, one weight for each row stands for all of its cells.
     width = n if weighted else 1
@@ -196,8 +215,8 @@ def sweep(rows: Rows, reach: Ints, goal: Floats, first: int, step: int) -> Float
         weight = filled(row_count, 1.0)
     sums, weights = aligned(total.size), aligned(weight.size)
     # m needs one slot for each position on the middle axes, reused down the first axis.
-    m, best = aligned(row_count // lead[0] * slot_size), filled(total.size * HALF, -np.inf)
-    means = aligned(n * WIDTH)
+    m = aligned(row_count // lead[0] * _slot_size(n, span))
+    means, best = aligned(n * WIDTH), filled(total.size * HALF, -np.inf)
     inverse, shares = aligned((tiles + 1) * WIDTH), aligned((tiles + 1) * WIDTH)
     tiled, within = aligned(0 if weighted else total.size), aligned(total.size)
     for start in range(0, tiled.size, n):
@@ -208,15 +227,18 @@ def sweep(rows: Rows, reach: Ints, goal: Floats, first: int, step: int) -> Float
     for k in range(inverse.size):
         inverse[k] = 1 / (n - k) if k < n else np.nan
 
-    work = _Work(sums, weights, within, inverse, shares, means, m, best, goal)
-    for u in range(first, row_count, step):
+    work = _Work(sums, weights, within, inverse, shares, means, m, best, goal, offers, n)
+    for item in range(first, row_count * spans, step):
+        u, start = item // spans, item % spans * span
+        corners = min(span, (reach[u] if reach.size else n) - start)
+        if corners <= 0:
+            continue
         count = box_above(lead, u, cells, extent)
         strips(total, cells[:count], extent, n, sums)
         strips(weight, cells[:count], extent, width, weights)
         if not weighted and n > WIDTH:
             strips(tiled, cells[:count], extent, n, within)
-        corners = reach[u] if reach.size else n
-        _visit_box(work, cells[:count], extent, n, slot_size, corners, weighted)
+        _visit_box(work, cells[:count], extent, start, corners, weighted)
 
     for x in range(total.size):
         at = x * HALF

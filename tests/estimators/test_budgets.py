@@ -5,6 +5,7 @@ import pickle
 import threading
 import warnings
 
+import inputs
 import numpy as np
 import pytest
 
@@ -162,6 +163,20 @@ def test_later_work_past_a_budget_names_what_was_asked_and_can_be_asked_again():
             work()
     for work in asked.values():
         work()
+
+
+@pytest.mark.parametrize("shape", [(65, 2), (3, 100), (2, 97, 4), (3, 2, 1, 2, 70)])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_thin_lattice_gets_the_same_blocks_with_its_long_axis_last(shape, seed, monkeypatch):
+    y, w = inputs.responses(np.random.default_rng(seed), shape)
+    assert limits.is_thin(shape)
+    for side in "maxmin", "minmax":
+        with inputs.path("sweep"), monkeypatch.context() as patch:
+            thin = isocore.fit_lattice(y, w, method=side).blocks()
+            patch.setattr(limits, "is_thin", lambda _: False)
+            plain = isocore.fit_lattice(y, w, method=side).blocks()
+        np.testing.assert_array_equal(thin[:2], plain[:2])
+        np.testing.assert_allclose(thin[2:], plain[2:], rtol=1e-12, atol=1e-12)
 
 
 def test_long_work_comes_in_calls_between_which_ctrl_c_takes_effect(monkeypatch):

@@ -49,7 +49,7 @@ def row(blocks, index):
     return isocore.Block(*(field[index] for field in blocks))
 
 
-@pytest.mark.parametrize("shape", [(2, 16), (25, 3), (2, 2, 19)])
+@pytest.mark.parametrize("shape", [(2, 16), (25, 3), (2, 2, 19), (2, 67)])
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("path", ["sweep", "windows"], indirect=True)
 def test_rows_of_several_vector_tiles_follow_the_definition(shape, weighted, path):

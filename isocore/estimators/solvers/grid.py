@@ -24,6 +24,7 @@ from isocore.estimators.solvers.order import Dag, least_squares
 from isocore.estimators.solvers.windowed import WindowedSearch, views
 from isocore.kernels import threads
 from isocore.kernels.base import OMITTED
+from isocore.kernels.lanes import WIDTH
 from isocore.kernels.nested import nested, nested_blocks
 from isocore.kernels.order import lattice_edges
 from isocore.kernels.reply import Replies, reply
@@ -33,6 +34,7 @@ from isocore.kernels.window import PlayerView
 from isocore.kernels.windowed import Answers
 
 _EVERY_CORNER: Ints = np.empty(0, np.int64)
+_SPAN = 32  # lower corners of a long row that the sweep takes together
 
 
 class _Arrangement:
@@ -120,15 +122,30 @@ class GridSolver(SpatialSolver):
         return attempt.answers if attempt.run(limit) else None
 
     def _sweep(self, rows: Rows, goal: Floats) -> Floats:
-        count, cost = rows.total.size // rows.length, limits.sweep_cost(self.shape)
-        if cost > limits.allowed():
+        """The values, or given a `goal` for each cell, minus the first corner that attains it."""
+        if limits.sweep_cost(self.shape) > limits.allowed():
             raise limits.OverBudget
-        reach = _EVERY_CORNER
+        offers = -np.arange(float(goal.size)) if goal.size else OMITTED
+        if not limits.is_thin(self.shape):
+            return self._sweep_rows(rows, rows.length, goal, offers)
+        # Its longest axis is first, but only as the last does it fill the vector lanes.
+        sizes = (*rows.lead.tolist(), rows.length)
+        turned = _arrangement(sizes, (len(sizes) - 1, *range(1, len(sizes) - 1), 0))
+        total, weight, goal, offers = (
+            turned.into(each) if each.size else each for each in (*rows[:2], goal, offers)
+        )
+        rows = Rows(total, weight, turned.lead, sizes[0])
+        return turned.back(self._sweep_rows(rows, _SPAN, goal, offers))
+
+    def _sweep_rows(self, rows: Rows, span: int, goal: Floats, offers: Floats) -> Floats:
+        count, reach = rows.total.size // rows.length, _EVERY_CORNER
         if not self.full:
             last = (rows.weight.reshape(count, -1) > 0) * np.arange(1, rows.length + 1)
             reach = _largest_below(last.max(axis=1)[::-1].reshape(rows.lead)).ravel()[::-1].copy()
-        task = partial(sweep, rows, reach, goal)
-        return highest(threads.interleaved(task, count, cost, highest))
+        offers = np.append(offers, np.zeros(WIDTH)) if offers.size else offers
+        task, spans = partial(sweep, rows, span, reach, goal, offers), -(-rows.length // span)
+        cost = limits.sweep_cost(self.shape)
+        return highest(threads.interleaved(task, count * spans, cost, highest))
 
     def _estimate(self, method: str) -> Floats:
         if method == "lse":
