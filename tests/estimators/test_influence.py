@@ -46,3 +46,14 @@ def test_a_jump_counts_and_an_outlier_that_moves_only_itself_raise_no_alarm():
         assert influential_rows(isocore.fit_points(X, responses)) is None
     X[0], y[0] = 2, 1000
     assert influential_rows(isocore.fit_points(X, y)) is None
+
+
+@pytest.mark.parametrize("options", [{"method": "lse"}, {"bins": 12}])
+def test_outliers_are_found_among_more_rows_than_the_median_is_fitted_to(options):
+    rng = np.random.default_rng(0)
+    X = rng.random((30_000, 2))
+    y = X @ [3, -2] + rng.normal(size=len(X))
+    options = options | {"increasing": [True, False]}
+    assert influential_rows(isocore.fit_points(X, y, **options)) is None
+    y[[29_999, 7, 500]] = 3e5, 2e5, 1e5
+    assert influential_rows(isocore.fit_points(X, y, **options)).rows.tolist() == [29_999, 7, 500]

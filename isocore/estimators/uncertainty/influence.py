@@ -1,5 +1,6 @@
 """Finds the few outlying rows that move a fit of the mean much."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from isocore.arrays import Floats, Ints
 from isocore.estimators import groups, quantiles, stored
 from isocore.estimators.designs.base import Design
+from isocore.estimators.designs.points import PointsDesign
 from isocore.estimators.fit import Fit
 from isocore.estimators.uncertainty.family import is_yes_or_no
 
@@ -14,6 +16,7 @@ _SUSPECT = 5.0  # a residual from the mean fit of this many noise levels prompts
 _OUTLYING = 8.0  # a residual from the median fit of this many noise levels marks an outlier
 _FEW = 0.05  # the largest share of the rows that can be outliers
 _MUCH = 2.0  # noise levels by which a fitted value must move to count
+_MEDIAN_ROWS = 20_000  # of more rows than these, a random sample gives the median fit
 
 
 class Influence(NamedTuple):
@@ -54,9 +57,10 @@ def _in_group(design: Design, method: str) -> tuple[Ints, Floats, Floats]:
     if len(rows) < 10:
         return nothing
     sizes = np.abs(y - fitted) * root
-    if (sizes <= _SUSPECT * np.quantile(sizes, 0.68)).all():
+    suspect = max(_SUSPECT, math.sqrt(2 * math.log(len(rows))) + 1)  # normal noise stays below it
+    if (sizes <= suspect * np.quantile(sizes, 0.68)).all():
         return nothing
-    median = quantiles.values(design, 0.5).ravel()[rows]
+    median = _median(design, rows)
     noise = _robust_noise(median, (y - median) * root)
     distance = np.abs(y - median) * root / noise
     far = distance > _OUTLYING
@@ -68,6 +72,16 @@ def _in_group(design: Design, method: str) -> tuple[Ints, Floats, Floats]:
     move = np.abs(fitted[~far] - (without[kept] if without.size == kept.size else without))
     move = move[move * root[~far] > _MUCH * noise[~far]]
     return (rows[far], distance[far], move) if len(move) > far.sum() else nothing
+
+
+def _median(design: Design, rows: Ints) -> Floats:
+    """The monotone median at the rows with data."""
+    if len(rows) <= _MEDIAN_ROWS or not isinstance(design, PointsDesign):
+        return quantiles.values(design, 0.5).ravel()[rows]
+    kept = np.zeros(design.sample.y.size, bool)
+    kept[np.random.default_rng(0).choice(rows, _MEDIAN_ROWS, replace=False)] = True
+    few = stored.subset(design, kept)
+    return few.midpoint(quantiles.values(few, 0.5), design.places()[rows])
 
 
 def _robust_noise(fitted: Floats, residuals: Floats) -> Floats:

@@ -18,6 +18,7 @@ from isocore.estimators import limits
 from isocore.estimators.designs import axes
 from isocore.estimators.designs.base import Design
 from isocore.estimators.designs.lattice import LatticeDesign
+from isocore.kernels import threads
 
 _WINDOW = 18, 200  # the least and the most degrees of freedom in a window
 _MAX_CONTRASTS = 20_000  # at scattered points; fewer beyond three dimensions, where they are slow
@@ -189,7 +190,12 @@ def _at_points(X: Floats, y: Floats, w: Floats) -> _Contrasts:
         near = KDTree(points).query(centres.data, np.arange(most) + 1)[1]
         inside = freedom[near].cumsum(axis=1) - freedom[near] < wanted
         sums, numbers, reached = (a[near].sum(1, where=inside) for a in (terms, counts, freedom))
-        return sums / numbers, reached.min(), lambda asked: centres.query(asked)[1]
+
+        def window_of(asked: Floats) -> Ints:
+            workers = threads.available() if len(asked) > _MAX_CONTRASTS else 1
+            return np.asarray(centres.query(asked, workers=workers)[1])
+
+        return sums / numbers, reached.min(), window_of
 
     points = scaled(places)
     return _Contrasts(

@@ -43,7 +43,8 @@ def csv_chunks(rows: pd.DataFrame, marked: bool = False) -> Iterator[bytes]:
 
 def _fields(column: pd.Series) -> list[str]:
     if pd.api.types.is_numeric_dtype(column):
-        return [repr(value) if value == value else "" for value in column.tolist()]
+        codes, distinct = pd.factorize(column)  # a fit has few levels. NaN has the code -1
+        return list(np.array([*map(repr, distinct.tolist()), ""], object)[codes])
     cells = column.astype("str").fillna("")
     runs = cells.str.contains(_FORMULA).to_numpy(copy=True)
     runs[runs] = ~cells[runs].str.fullmatch(_HARMLESS)
