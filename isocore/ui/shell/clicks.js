@@ -7,7 +7,7 @@
 const NEEDS_CURRENT_PAGE = ".stDownloadButton button, .stPageLink a, .isocore-tools .copy";
 const BUTTON = ".stButton button";
 const RECENT_MS = 3000; // an action older than this is answered, unless the script is running
-const SEND_MS = 60; // time for a field that has just lost focus to send its value
+const SEND_MS = 60; // time to send a press, or the value of a field that has just lost focus
 const MAX_WAIT_MS = { link: 2500, other: 20_000 }; // a link must not wait for a long fit
 
 /**
@@ -31,7 +31,8 @@ const isIdle = () => document.querySelector('[data-test-script-state="notRunning
  */
 async function repeatWhenAnswered(clicks, control) {
   const [label, link] = [control.textContent, control.matches("a")];
-  await sleep(SEND_MS);
+  // A repeated press need only follow the press before it.
+  await sleep(SEND_MS - (control.matches(BUTTON) ? Date.now() - clicks.lastAction : 0));
   const ping = Date.now();
   const deadline = ping + (link ? MAX_WAIT_MS.link : MAX_WAIT_MS.other);
   clicks.ping(ping);
