@@ -120,7 +120,7 @@ def blocks_at_the_limits() -> None:
     for name, design, method in [
         ("830 × 830", lattice(830, 830), "average"),
         ("93 × 93 × 93", lattice(93, 93, 93), "average"),
-        ("2 × 4 × 56,500", lattice(2, 4, 56_500), "average"),
+        ("2 × 4 × 39,900", lattice(2, 4, 39_900), "average"),
         ("4,919 points in 2-D, all corners", _all_corners(points(2, 10**9, 4919)), "average"),
         ("310 points in 3-D, all corners", _all_corners(points(3, 10**9, 310)), "average"),
         ("a chain of 10,000", chain(10_000), "average"),

@@ -34,7 +34,7 @@ from isocore.kernels.window import PlayerView
 from isocore.kernels.windowed import Answers
 
 _EVERY_CORNER: Ints = np.empty(0, np.int64)
-_SPAN = 32  # lower corners of a long row that the sweep takes together
+_SPAN = 16  # lower corners of a long row that the sweep takes together
 
 
 class _Arrangement:
