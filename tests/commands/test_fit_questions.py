@@ -133,7 +133,7 @@ def test_outliers_are_named_by_their_lines_and_the_median_is_offered(fit):
     rows = np.sort((frame["a"] + frame["b"]).nsmallest(30).index[-3:])
     frame.loc[rows, "y"] = 400
     err = fit(frame, "--y y --x a b")[2]
-    assert ", ".join(f"line {row + 2} (400)" for row in rows) + "." in err
+    assert ", ".join(f"line {row + 2} (y = 400)" for row in rows) + "." in err
     assert "--quantile 0.5" in err
     assert "far from the rest" not in fit(frame, "--y y --x a b --quantile 0.5")[2]
 

@@ -1,6 +1,7 @@
 """A first choice of columns, so that a new table shows a picture at once."""
 
 import re
+from collections.abc import Collection
 from itertools import islice
 
 from isocore.tables.columns.column import evident_order, is_yes_no, kind_of, labels_of
@@ -8,6 +9,7 @@ from isocore.tables.table import Table, folded
 
 _COUNTER = re.compile(r"(?:.*[ _.])?id|index|no\.?|nr\.?|#|row|unnamed: 0")
 _MAX_TRIED = 40
+_MAX_GROUPS = 12
 
 
 def first_response(table: Table) -> str:
@@ -27,6 +29,15 @@ def first_predictors(table: Table, response: str) -> list[str]:
     names = [name for name in _candidates(table) if name != response][:_MAX_TRIED]
     ordered = list(islice((name for name in names if _has_order(table, name)), 2))
     return ordered or (names or others)[:1]
+
+
+def first_groups(table: Table, used: Collection[str]) -> str | None:
+    """The first unused column with a few labels, each of which has rows enough for a fit."""
+    for name in [name for name in _candidates(table) if name not in used][:_MAX_TRIED]:
+        counts = table.cells[name].iloc[:: len(table.cells) // 1000 + 1].value_counts()
+        if 1 < len(counts) <= _MAX_GROUPS and counts.mean() >= 10 and not _has_order(table, name):
+            return name
+    return None
 
 
 def _candidates(table: Table) -> list[str]:

@@ -12,7 +12,7 @@ from isocore.tables.fitting import rounding
 from isocore.tables.fitting.blocks import RowBlock, row_block
 from isocore.tables.fitting.dataset import Dataset, trends
 from isocore.tables.fitting.job import Result
-from isocore.tables.messages import counted, quoted
+from isocore.tables.messages import counted, quoted, shortened
 
 LEVEL = 0.95  # of the test of monotonicity
 CLEAR_TREND = 3.0  # standard errors
@@ -80,8 +80,9 @@ def _violation(data: Dataset, first: RowBlock, second: RowBlock) -> str:
 def _outliers(result: Result, found: Influence) -> str:
     data, table = result.data, result.table
     rows = np.flatnonzero(data.placed)[found.rows].tolist()
+    name = shortened(data.response.name, 16)
     named = ", ".join(
-        f"{table.line(row)} ({rounding.coordinate(data.response, data.y[row])})"
+        f"{table.line(row)} ({name} = {rounding.coordinate(data.response, data.y[row])})"
         for row in sorted(rows[:_MAX_NAMED])
     )
     more = f" and {len(rows) - _MAX_NAMED:,} more" if len(rows) > _MAX_NAMED else ""

@@ -120,10 +120,10 @@ def _sureness(work: TableWork) -> str:
         return ""
     level, truth = words.percent(chosen.interval), f"the true {words.estimand(result)}"
     text = (
-        f"In at least {level} of tables, the band holds {truth} at all places at once."
+        f"In at least {level} of repeated samples, the band holds {truth} at all places at once."
         if chosen.band
-        else f"An interval holds {truth} at its place in about {level} of tables, and less often "
-        "at edges and jumps."
+        else f"An interval holds {truth} at its place in about {level} of repeated samples, and "
+        "less often at the edges of the data or where the truth jumps."
     )
     return f"{text} {verdict.assumptions(result)}"
 
@@ -140,6 +140,6 @@ def _new_cases(work: TableWork) -> str:
         _smooth(work)
     return text or (
         "An interval is for the mean of many cases, and the wider **range** is for a single new "
-        "one. Its share holds over all cases, not at each place. It assumes independent rows, and "
-        "new cases that are like them."
+        "one. Overall that share of new cases falls inside, though at some places more and at "
+        "others fewer. That assumes independent rows, and new cases that are like them."
     )

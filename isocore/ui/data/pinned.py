@@ -25,7 +25,7 @@ class Pinned:
     source: str
     result: Result
     place: tuple[float, ...]
-    contradicted: bool = False  # whether the data speak against a monotone fit
+    caution: str = ""  # why the card's numbers may be wrong
 
     @cached_property
     def fit_key(self) -> tuple[Table, Request]:
@@ -41,7 +41,7 @@ class Pinned:
 
     @cached_property
     def card(self) -> card.TableCard:
-        write = partial(card.at, self.result, self.found, self.contradicted)
+        write = partial(card.at, self.result, self.found, self.caution)
         return session.remember(self.source, "card", (self.result, self.place), write)
 
     @property

@@ -18,6 +18,7 @@ from isocore.ui.data import (
 )
 from isocore.ui.data.work import TableWork
 from isocore.ui.shell import page
+from isocore.views.data import verdict
 
 
 def fit(name: str, file: source.File) -> None:
@@ -41,7 +42,7 @@ def fit(name: str, file: source.File) -> None:
             figure, words = st.columns([4, 3])
             with figure:
                 picture.show(work, pin)
-            pin = replace(pin, result=work.result, contradicted=bool(work.diagnosis.violation))
+            pin = replace(pin, result=work.result, caution=verdict.caution(work.diagnosis))
             with words:
                 card.show(pin)
                 answers.show(work, pin)

@@ -4,9 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from isocore.tables.columns.suggest import first_groups
 from isocore.tables.fitting.request import Request
+from isocore.tables.messages import quoted
 from isocore.tables.samples import EXAMPLES
-from isocore.ui.data import choices, questions
+from isocore.ui.data import choices, questions, session
 from isocore.ui.data.pinned import Pinned
 from isocore.ui.data.work import TableWork
 from isocore.views.data import verdict
@@ -21,6 +23,10 @@ def lead(work: TableWork, pin: Pinned) -> None:
     text = f"{opening} {verdict.findings(result, found)}"
     if choices.load(work.source).response != request.response and not work.table.two_way:
         text += " The columns are a first guess: see the sidebar."
+    if not sample and not request.by:
+        key = work.table, tuple(result.data.names)
+        if name := session.remember(work.source, "groups", key, partial(first_groups, *key)):
+            text += f" The fit ignores {literal(quoted(name))}: see **Separately for each**."
     st.markdown(text)
     if found.violation or found.directions:
         warnings = [*found.directions, found.violation]

@@ -25,8 +25,8 @@ class TableCard(NamedTuple):
     blocks: Markup  # how the value was made
 
 
-def at(result: Result, found: Finding, contradicted: bool = False) -> TableCard:
-    """`contradicted` says that the data speak against a monotone fit."""
+def at(result: Result, found: Finding, caution: str = "") -> TableCard:
+    """`caution` is a sentence on why the numbers may be wrong."""
     data, width = result.data, 0.0
     ends = {kind: bounds(result, found, kind) for kind in _SENTENCES if kind in result.ends}
     low, high = next(iter(ends.values()), (None, None))
@@ -38,8 +38,8 @@ def at(result: Result, found: Finding, contradicted: bool = False) -> TableCard:
     for kind, each in ends.items():
         level = words.percent(getattr(result.request, kind))
         said.append(_SENTENCES[kind].format(level=level, ends=_ends(result, each, width)))
-    if contradicted:
-        said.append("**That assumes a monotone truth, which the data contradict.**")
+    if caution:
+        said.append(f"**{caution}**")
     X = data.X[data.used_at(found.place)]
     for axis in np.flatnonzero((X.min(axis=0) > found.place) | (X.max(axis=0) < found.place)):
         name = words.name(data.predictors[axis])
@@ -93,4 +93,6 @@ def _how(result: Result, found: Finding) -> str:
         )
     if method.has_block:
         return "The fit is the mean of a block, the outlined box of rows."
+    if all(np.array_equal(block.rows, found.blocks[0].rows) for block in found.blocks):
+        return "The fit is the mean of the outlined rows. Two rules pick a block, and agree here."
     return "The fit is halfway between the means of two blocks, the outlined boxes of rows."

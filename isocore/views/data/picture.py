@@ -63,7 +63,7 @@ def _surface_words(result: Result, plane: Plane) -> list[str]:
         for axis, cells in zip(plane.axes, plane.partitions, strict=True)
         if 0 < len(cells.widened) < len(cells.places)
     ]
-    said = [f"The table's values of {' and '.join(wide)} are drawn as wide strips."] if wide else []
+    said = [f"Each value of {' and '.join(wide)} in the table has its own strip."] if wide else []
     if not result.request.smooth and not all(cells.exact for cells in plane.partitions):
         said.append("Each patch shows the fit at one place inside it.")
     if figures.colour_range(result, plane)[2]:

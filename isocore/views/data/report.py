@@ -42,7 +42,7 @@ def web_page(
         shapes += marks.selection(result, plane, place, found.value, found.blocks)
         chart = frame.chart(pack(figure), "The fit, with the rows as dots", None, shapes, "fit")
         caption += " In this file the pin does not move, and its blocks are always outlined."
-    answer, blocks = card.at(result, found, bool(diagnosis.violation))
+    answer, blocks = card.at(result, found, verdict.caution(diagnosis))
     pinned = f"The pin is at {box(data.predictors, place, place)}."
     warnings = [*diagnosis.directions, diagnosis.violation or verdict.NO_CONTRADICTION]
     warnings += [diagnosis.outliers, *result.notes]

@@ -60,6 +60,8 @@ def add(figure: go.Figure, result: Result, plane: Plane, level: float) -> str:
             _shade(figure, name, grid, across, up)
             _label(figure, name if name == "undecided" else f"{name} {number}", grid, across, up)
     sure = f"at {words.percent(confidence(result))} confidence for the whole picture at once"
+    if "interval" in result.ends:
+        sure += ". That is a stricter test than the interval for a single place"
     if found["undecided"].all():
         return (
             f"{text} Nowhere is the true {words.estimand(result)} surely above or below it, {sure}."

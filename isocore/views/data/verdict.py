@@ -40,10 +40,19 @@ def findings(result: Result, diagnosis: Diagnosis) -> str:
     low, high, half = estimates(data.response, [fitted.min(), fitted.max(), width / 2], width)
     span = f"is **{low}** throughout" if low == high else f"runs from **{low}** to **{high}**"
     text = f"On {counted(len(fitted), 'row')}, the fitted {words.estimand(result)} {span}"
+    if diagnosis.outliers:
+        return f"{text}, **but outliers distort it.**"
     if not 0 < width < np.inf:
         return f"{text}."
     level = words.percent(result.request.interval)
     return f"{text}, typically give or take **{half}** at {level} confidence."
+
+
+def caution(diagnosis: Diagnosis) -> str:
+    """For the card, after its numbers."""
+    if diagnosis.violation:
+        return "That assumes a monotone truth, which the data contradict."
+    return "The outliers may distort that." if diagnosis.outliers else ""
 
 
 def assumptions(result: Result) -> str:

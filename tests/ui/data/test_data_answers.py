@@ -69,12 +69,21 @@ def test_outliers_are_named_and_one_click_fits_the_median():
     y = np.random.default_rng(0).normal(np.arange(100) / 20, 0.3)
     y[30] = 500
     app = upload(csv(x=range(100), y=y))
-    assert "line 32 (500)" in said(app)
+    assert "line 32 (y = 500)" in said(app)
+    assert "give or take" not in said(app)
+    assert "The outliers may distort that." in said(app)
     assert "contradict" not in said(app)
     press(app, "Fit the median")
     assert "fitted median of y" in said(app)
     assert not app.warning
     assert prediction(app).expected == pytest.approx(2.5, abs=0.4)
+
+
+def test_an_unused_column_of_groups_is_named_until_it_is_used():
+    x = np.arange(60)
+    app = upload(csv(note=[f"n{k}x" for k in x], firm=["Acme", "Borg"] * 30, x=x, y=x + x % 2))
+    assert "The fit ignores 'firm'" in said(app)
+    assert "The fit ignores" not in said(choose(app, "Separately for each", ["firm"]))
 
 
 def test_a_column_without_an_order_is_fitted_separately_and_reproduced(
