@@ -143,8 +143,10 @@ def _rows_cost(lead: Sequence[int], n: int) -> float:
 def sweep_cost(shape: tuple[int, ...]) -> float:
     *lead, n = [shape[axis] for axis in layout(shape)] or [1]
     cost = _rows_cost(lead, n)
-    # Very long rows do not fit in the cache, and then each step takes up to four times as long.
-    return min(cost, 4 * _rows_cost([n, *lead[1:]], lead[0])) if is_thin(shape) else cost
+    if not is_thin(shape):
+        return cost
+    slowing = min(max(lead[0], 10_000), 40_000) / 10_000  # very long rows do not fit in the cache
+    return min(cost, slowing * _rows_cost([n, *lead[1:]], lead[0]))
 
 
 @lru_cache(maxsize=256)

@@ -93,6 +93,7 @@ def _how(result: Result, found: Finding) -> str:
         )
     if method.has_block:
         return "The fit is the mean of a block, the outlined box of rows."
-    if all(np.array_equal(block.rows, found.blocks[0].rows) for block in found.blocks):
+    first, *others = (block.rows for block in found.blocks)
+    if first.size and others and np.array_equal(first, others[0]):
         return "The fit is the mean of the outlined rows. Two rules pick a block, and agree here."
     return "The fit is halfway between the means of two blocks, the outlined boxes of rows."
