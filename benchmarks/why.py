@@ -71,4 +71,4 @@ def main() -> None:
         medians = [statistics.median(column) for column in zip(*times, strict=True)]
         goal = measure.target(name, f"{MOST_SECONDS} s", max(medians) <= MOST_SECONDS)
         measure.row(name, *(f"{seconds:.2f} s" for seconds in medians), goal)
-    print(f"\nStep 2 shows a ratio surely above 2 after {statistics.median(past_two):.1f} s.")
+    print(f"\nMore data shows a ratio surely above 2 after {statistics.median(past_two):.1f} s.")
