@@ -55,5 +55,5 @@ def pack(figure: go.Figure | Plain, hover: Hover | None = None) -> Packed:
         layers = [{"line": LOOKS[m].line(2), **_boxes(boxes)} for m, boxes in hover.boxes.items()]
         panels = [refs_of(panel) for panel in hover.panels]
         outlines = {"traces": list(hover.traces), "panels": panels, "layers": layers}
-        data["hover"] = json.dumps(outlines)  # text is quicker for Streamlit to send
+        data["hover"] = json.dumps(outlines)  # given a dict, Streamlit would import pandas
     return data
