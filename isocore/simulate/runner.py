@@ -103,9 +103,15 @@ def run(study: Study, executor: Executor | None = None, seconds: float = 0.1) ->
             yield Results(study, tuple(tallies))
 
 
+def _in_notebook() -> bool:
+    """Whether a Jupyter kernel runs this code. Any library may have imported one without that."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return hasattr(shell, "kernel")
+
+
 def run_with_progress(study: Study, executor: Executor | None = None) -> Generator[Results]:
     """`run`, with a line of progress if someone is watching: in a notebook or a terminal."""
-    in_notebook = "ipykernel" in sys.modules
+    in_notebook = _in_notebook()
     stream, line = sys.stdout if in_notebook else sys.stderr, ""
     try:
         with closing(run(study, executor, seconds=1)) as steps:

@@ -1,5 +1,6 @@
 """`isocore.study` and `isocore.make_data`, as a researcher calls them."""
 
+import importlib
 import multiprocessing
 import sys
 import tracemalloc
@@ -175,18 +176,16 @@ def test_memory_grows_only_by_the_table_of_losses():
     assert peak(600) - peak(60) < 100_000  # keeping each replication's errors would take 17 MB
 
 
-@pytest.mark.parametrize("where", ["pipe", "terminal", "notebook"])
-def test_progress_shows_only_where_someone_watches(where, capsys, monkeypatch):
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: where == "terminal")
-    monkeypatch.setitem(sys.modules, "ipykernel", sys)
-    if where != "notebook":
-        monkeypatch.delitem(sys.modules, "ipykernel")
+@pytest.mark.parametrize("terminal", [False, True])
+def test_outside_a_notebook_progress_shows_only_in_a_terminal(terminal, capsys, monkeypatch):
+    importlib.import_module("ipykernel.kernelapp")  # importing a kernel does not make a notebook
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     isocore.study((3,), "plane", SIMPLE, replications=20)
     out, err = capsys.readouterr()
-    assert (bool(out), bool(err)) == (where == "notebook", where == "terminal")
-    if where != "pipe":
-        assert (out + err).startswith("\r 10% of 20")
-        assert (out + err).endswith("\r100% of 20 replications\n")
+    assert (out, bool(err)) == ("", terminal)
+    if terminal:
+        assert err.startswith("\r 10% of 20")
+        assert err.endswith("\r100% of 20 replications\n")
 
 
 @pytest.mark.parametrize("estimators", [{"<b>%{x}": "lse"}, {"<b>%{x}": "lse", **SIMPLE}])

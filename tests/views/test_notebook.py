@@ -34,6 +34,7 @@ def test_the_notebook_runs_and_shows_a_view_and_two_figures(private_jupyter, tmp
     assert sum("<iframe" in data.get("text/html", "") for data in shown) == 1
     assert sum("application/vnd.plotly.v1+json" in data for data in shown) == 2
     assert [output for output in outputs if output.get("name") == "stderr"] == []
+    assert any("\r100% of " in output.get("text", "") for output in outputs)  # a study's progress
     assert len(nbformat.writes(notebook)) < 8e6
 
 
