@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from isocore.arrays import Floats, Ints
-from isocore.kernels.base import boolean, disable_unrolling, inlined, ix, kernel
+from isocore.kernels.base import boolean, disable_unrolling, inlined, int64, ix, kernel
 from isocore.kernels.boxes import box_above, strips
 from isocore.kernels.lanes import (
     HALF,
@@ -30,6 +30,7 @@ from isocore.kernels.lanes import (
     load,
     minimum,
     over,
+    running_sum,
     splat,
     store,
     times,
@@ -50,11 +51,13 @@ class _Work(NamedTuple):
 
     sums: Floats  # for each row above u: the column totals of the strip from u up to it
     weights: Floats  # the same for weights. If all are equal, one number stands for a row
-    within: Floats  # if all are equal: `sums`, accumulated within each tile of eight cells
+    partial_sums: Floats  # the present row of `sums`, accumulated within each tile of eight cells
+    partial_weights: Floats  # the same for `weights`, unless all are equal
     inverse: Floats  # one over n, n - 1, ..., 1, and then NaN
     shares: Floats  # if all are equal: `inverse` over the weight of a column
     means: Floats  # lanes: room for a row
     m: Floats  # lanes: the running minima of the module's formula
+    depth: Ints  # how far the present row is from the top of the box, on each middle axis
     best: Floats  # four numbers for each cell, whose largest is its result so far
     goal: Floats  # as given to `sweep`
     offers: Floats  # as given to `sweep`
@@ -68,8 +71,9 @@ class _Row(NamedTuple):
     """
 
     length: int
-    column: int  # in `sums`, `weights` and `within`
+    column: int  # in `sums` and `weights`
     slot: int  # in `m`
+    above: int  # from there to the slot one step up on a middle axis, or 0 if there is none
     cell: int  # in `best` and `goal`
     corner: int  # the flat index of the first lane's u
 
@@ -78,7 +82,10 @@ class _Row(NamedTuple):
 def _step(work: _Work, row: _Row, k: int, mean: Any, run: Any, locating: bool) -> Any:
     """Visit upper corner k. `run` is m at k + 1, and the result is m at k."""
     slot, cell = (row.slot + k) * WIDTH, (row.cell + k) * HALF
-    run = offer = minimum(lesser(mean, load(work.m, slot)), run)
+    least = lesser(mean, load(work.m, slot))
+    if row.above:
+        least = minimum(load(work.m, slot + row.above), least)
+    run = offer = minimum(least, run)
     store(work.m, slot, run)
     if locating:
         corner = load(work.offers, row.corner)
@@ -88,49 +95,49 @@ def _step(work: _Work, row: _Row, k: int, mean: Any, run: Any, locating: bool) -
 
 
 @inlined
-def _visit_weighted(work: _Work, row: _Row, count: int) -> None:
-    """Only the first `count` lanes are corners.
+def _visit_tile(work: _Work, row: _Row, count: int, weighted: bool, locating: bool) -> None:
+    """Eight lower corners, of which the first `count` are real, against each upper corner k.
 
-    Lane j of `means[k]` is the mean from j to k: NaN if empty, and minus infinity if j > k.
-    """
-    disable_unrolling()
-    s = w = zero = splat(0.0)
-    lanes, low = count_from(0.0), splat(-np.inf)
-    for k in range(row.length):
-        here, column = splat(k), ix(row.column + k)
-        s = add(s, if_at_most(lanes, here, splat(work.sums[column]), zero))
-        w = add(w, if_at_most(lanes, here, splat(work.weights[column]), zero))
-        store(work.means, k * WIDTH, if_at_most(lanes, here, over(s, w), low))
-    run = if_at_most(count_from(1.0), splat(count), splat(np.inf), low)
-    for k in range(row.length - 1, -1, -1):
-        run = _step(work, row, k, load(work.means, k * WIDTH), run, work.goal.size > 0)
-
-
-@inlined
-def _visit_equal(work: _Work, row: _Row, last: int, locating: bool) -> None:
-    """Lane j of `shares[last - k:]` is one over the weight from j to k, or NaN if j > k.
-
-    Past the first tile, a block's total is that of its whole tiles plus `within`. So those means
+    Lane j holds the block from j to k. Its mean is NaN if it is empty, and minus infinity if j > k.
+    Past the first tile, its total is that of its whole tiles plus `partial_sums`. So those means
     need not be stored on the way up, and still nothing is subtracted.
     """
     disable_unrolling()
-    within, shares, means, n = work.within, work.shares, work.means, row.length
-    s, ramp = splat(0.0), min(n, WIDTH)
+    n, last, means = row.length, work.length - 1, work.means
+    first = work.length - n  # the row's first cell in the partial sums
+    s = w = zero = splat(0.0)
+    lanes, low, ramp = count_from(0.0), splat(-np.inf), min(n, WIDTH)
     for k in range(ramp):
-        share, zero = load(shares, last - k), splat(0.0)
-        s = add(s, if_at_most(zero, share, splat(work.sums[ix(row.column + k)]), zero))
-        store(means, k * WIDTH, greater(times(s, share), splat(-np.inf)))
+        here, column = splat(k), ix(row.column + k)
+        if weighted:
+            s = add(s, if_at_most(lanes, here, splat(work.sums[column]), zero))
+            w = add(w, if_at_most(lanes, here, splat(work.weights[column]), zero))
+            store(means, k * WIDTH, if_at_most(lanes, here, over(s, w), low))
+        else:
+            share = load(work.shares, last - k)
+            s = add(s, if_at_most(zero, share, splat(work.sums[column]), zero))
+            store(means, k * WIDTH, greater(times(s, share), low))
     for k in range(WIDTH, n, WIDTH):
+        end = ix(first + min(k + WIDTH, n) - 1)
         store(means, k * WIDTH, s)
-        s = add(s, splat(within[ix(row.column + min(k + WIDTH, n) - 1)]))
+        s = add(s, splat(work.partial_sums[end]))
+        if weighted:
+            store(means, (k + 1) * WIDTH, w)
+            w = add(w, splat(work.partial_weights[end]))
     run = splat(np.inf)
+    if weighted:
+        run = if_at_most(count_from(1.0), splat(count), run, low)
     k = n - 1
     while k >= WIDTH:
         tile = k & -WIDTH
-        before = load(means, tile * WIDTH)
+        s, w = load(means, tile * WIDTH), load(means, (tile + 1) * WIDTH)
         while k >= tile:
-            s = add(before, splat(within[ix(row.column + k)]))
-            run = _step(work, row, k, times(s, load(shares, last - k)), run, locating)
+            mean = add(s, splat(work.partial_sums[ix(first + k)]))
+            if weighted:
+                mean = over(mean, add(w, splat(work.partial_weights[ix(first + k)])))
+            else:
+                mean = times(mean, load(work.shares, last - k))
+            run = _step(work, row, k, mean, run, locating)
             k -= 1
     for k in range(ramp - 1, -1, -1):
         run = _step(work, row, k, load(means, k * WIDTH), run, locating)
@@ -140,30 +147,46 @@ def _visit_equal(work: _Work, row: _Row, last: int, locating: bool) -> None:
 def _visit_row(work: _Work, row: _Row, reach: int, height: float) -> None:
     """For each tile of the first `reach` lower corners. `height` is 0 unless weights are equal."""
     disable_unrolling()
-    n, column, slot, cell, corner = row
+    n, column, slot, above, cell, corner = row
+    first, locating = work.length - n, work.goal.size > 0
+    for k in range(WIDTH, n, WIDTH):
+        store(work.partial_sums, first + k, running_sum(load(work.sums, column + k)))
+        if height == 0:
+            store(work.partial_weights, first + k, running_sum(load(work.weights, column + k)))
     for k in range(0, work.shares.size if height > 0 else 0, WIDTH):
         store(work.shares, k, times(splat(1.0 / height), load(work.inverse, k)))
     for base in range(0, reach, WIDTH):
-        tile = _Row(n - base, column + base, slot, cell + base, corner + base)
+        tile = _Row(n - base, column + base, slot, above, cell + base, corner + base)
+        # Each call is compiled with its own constants, which takes their tests out of the loops.
         if height == 0:
-            _visit_weighted(work, tile, reach - base)
-        elif work.goal.size > 0:
-            _visit_equal(work, tile, work.length - 1, boolean(True))
-        else:  # a copy without the test for a goal is faster
-            _visit_equal(work, tile, work.length - 1, boolean(False))
+            _visit_tile(work, tile, reach - base, boolean(True), locating)
+        elif locating or above:
+            _visit_tile(work, tile, reach - base, boolean(False), locating)
+        else:
+            tile = _Row(n - base, column + base, slot, int64(0), cell + base, corner + base)
+            _visit_tile(work, tile, reach - base, boolean(False), boolean(False))
         slot += n - base
 
 
 @inlined
-def _merge_middle(m: Floats, slot: int, size: int, extent: Ints) -> None:
-    """Take the minimum with the slots one step up on each middle axis."""
+def _merge_middle(work: _Work, slot: int, size: int, extent: Ints) -> int:
+    """Take the minimum with the slots one step up on the middle axes, and move `depth` on.
+
+    The nearest such slot is left to `_step`, which saves a pass. The result is `_Row.above`.
+    """
     disable_unrolling()
-    stride = 1
+    m, depth, stride, carry, above = work.m, work.depth, size, 1, 0
     for axis in range(extent.size - 1, 0, -1):
-        if slot // stride % extent[axis] < extent[axis] - 1:
+        if depth[ix(axis)] > 0 and above == 0:
+            above = stride
+        elif depth[ix(axis)] > 0:
             for i in range(slot * size, (slot + 1) * size, WIDTH):
-                store(m, i, minimum(load(m, i + stride * size), load(m, i)))
-        stride *= extent[axis]
+                store(m, i, minimum(load(m, i + stride), load(m, i)))
+        stride *= extent[ix(axis)]
+        deeper = depth[ix(axis)] + carry
+        carry = int(deeper == extent[ix(axis)])
+        depth[ix(axis)] = 0 if carry else deeper
+    return above
 
 
 @inlined
@@ -188,9 +211,9 @@ def _visit_box(
         store(work.m, i, splat(np.inf))
     for v in range(rows.size - 1, -1, -1):
         slot = (slot if slot > 0 else slots) - 1
-        _merge_middle(work.m, slot, slot_size, extent)
+        above = _merge_middle(work, slot, slot_size, extent)
         cell, corner = rows[v] * n + start, rows[0] * n + start
-        row = _Row(n - start, v * n + start, slot * slot_size // WIDTH, cell, corner)
+        row = _Row(n - start, v * n + start, slot * slot_size // WIDTH, above, cell, corner)
         _visit_row(work, row, reach, 0.0 if weighted else work.weights[ix(v)])
 
 
@@ -208,26 +231,24 @@ def sweep(
     total, weight, lead, n = rows
     weighted, row_count = weight.size > 0, total.size // n
     tiles, spans = (n + WIDTH - 1) // WIDTH, (n + span - 1) // span
-    cells, extent = np.empty(row_count, np.int64), np.empty(lead.size, np.int64)
+    cells = np.empty(row_count, np.int64)
+    extent, depth = np.empty(lead.size, np.int64), np.empty(lead.size, np.int64)
     # With equal weights, one weight for each row stands for all of its cells.
     width = n if weighted else 1
     if not weighted:
         weight = filled(row_count, 1.0)
-    sums, weights = aligned(total.size), aligned(weight.size)
+    for axis in range(lead.size):
+        depth[axis] = 0
+    sums, weights = filled(total.size + WIDTH, 0.0), filled(weight.size + WIDTH, 0.0)
     # m needs one slot for each position on the middle axes, reused down the first axis.
     m = aligned(row_count // lead[0] * _slot_size(n, span))
-    means, best = aligned(n * WIDTH), filled(total.size * HALF, -np.inf)
-    inverse, shares = aligned((tiles + 1) * WIDTH), aligned((tiles + 1) * WIDTH)
-    tiled, within = aligned(0 if weighted else total.size), aligned(total.size)
-    for start in range(0, tiled.size, n):
-        running = 0.0
-        for k in range(n):
-            running = total[ix(start + k)] + (running if k & (WIDTH - 1) else 0.0)
-            tiled[ix(start + k)] = running
-    for k in range(inverse.size):
+    means, best = aligned((n + 1) * WIDTH), filled(total.size * HALF, -np.inf)
+    room = (tiles + 1) * WIDTH
+    partial, inverse, shares = (aligned(room), aligned(room)), aligned(room), aligned(room)
+    for k in range(room):
         inverse[k] = 1 / (n - k) if k < n else np.nan
 
-    work = _Work(sums, weights, within, inverse, shares, means, m, best, goal, offers, n)
+    work = _Work(sums, weights, *partial, inverse, shares, means, m, depth, best, goal, offers, n)
     for item in range(first, row_count * spans, step):
         u, start = item // spans, item % spans * span
         corners = min(span, (reach[u] if reach.size else n) - start)
@@ -236,8 +257,6 @@ def sweep(
         count = box_above(lead, u, cells, extent)
         strips(total, cells[:count], extent, n, sums)
         strips(weight, cells[:count], extent, width, weights)
-        if not weighted and n > WIDTH:
-            strips(tiled, cells[:count], extent, n, within)
         _visit_box(work, cells[:count], extent, start, corners, weighted)
 
     for x in range(total.size):
@@ -245,4 +264,4 @@ def sweep(
         sums[ix(x)] = max(
             max(best[ix(at)], best[ix(at + 1)]), max(best[ix(at + 2)], best[ix(at + 3)])
         )
-    return sums
+    return sums[: total.size]
