@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from isocore.tables.lines import Lines
@@ -44,8 +45,19 @@ def column_letters(column: int) -> str:
     return "" if column < 0 else column_letters(column // 26 - 1) + chr(ord("A") + column % 26)
 
 
+def are_plain_numbers(cells: pd.Series) -> bool:
+    """Whether all are finite numbers such as -1.5e3. It takes a third of the time of a pattern."""
+    text = pa.array(cells, pa.large_string())
+    try:  # a few cells first, since a cast that fails is slow
+        return all(np.isfinite(part.cast(pa.float64())).all() for part in (text[:100], text))
+    except pa.ArrowInvalid:
+        return False
+
+
 def is_missing(cells: pd.Series) -> np.ndarray:
     """Which cells of a column stand for a missing value."""
+    if are_plain_numbers(cells):
+        return np.zeros(len(cells), bool)
     marks = f"(?:{MISSING}|{_STARS}|{_LETTERS})"
     found = cells.str.fullmatch(marks, case=False).to_numpy(bool, copy=True)
     if not found.any():

@@ -180,9 +180,11 @@ def _at_points(X: Floats, y: Floats, w: Floats) -> _Contrasts:
 
     def scaled(X: Floats) -> Floats:
         """Mid-ranks, so that the units of an axis do not matter."""
-        pairs = list(zip(columns, X.T, strict=True))
-        ends = [[c.searchsorted(x, side) for c, x in pairs] for side in ("left", "right")]
-        return np.mean(ends, axis=0).T / len(places) - 0.5
+        twice = np.empty(X.shape)
+        for column, x, out in zip(columns, X.T, twice.T, strict=True):
+            order = np.argsort(x)  # searching in order is several times as fast
+            out[order] = sum(column.searchsorted(x[order], side) for side in ("left", "right"))
+        return twice / 2 / len(places) - 0.5
 
     def windows(terms: Floats, wanted: float) -> tuple[Floats, float, Callable[[Floats], Ints]]:
         centres = KDTree(points[:: -(-len(points) // _MAX_WINDOWS)])
@@ -213,7 +215,9 @@ def _among_neighbours(X: Floats, y: Floats, w: Floats, chosen: slice) -> tuple[F
 
     X = X / np.abs(X).max(axis=0)
     X = (X - X.mean(axis=0)) / X.std(axis=0)
-    near = KDTree(X).query(X[chosen], X.shape[1] + 2)[1]
+    many_queries = chosen.step == 1  # otherwise a careful tree costs more than it saves
+    tree = KDTree(X, balanced_tree=many_queries, compact_nodes=many_queries)
+    near = tree.query(X[chosen], X.shape[1] + 2)[1]
     linear = np.dstack([np.ones(near.shape), X[near] - X[chosen, None]])
     contrast = np.linalg.svd(linear)[0][:, :, -1] / np.sqrt(w[near])
     contrast /= np.linalg.norm(contrast, axis=1, keepdims=True)

@@ -5,7 +5,7 @@ import pandas as pd
 import pyarrow as pa
 
 from isocore.tables.messages import Ambiguous, quoted
-from isocore.tables.table import NUMBER, PERCENT, TEXT, Table, is_missing
+from isocore.tables.table import NUMBER, PERCENT, TEXT, Table, are_plain_numbers, is_missing
 
 DECIMALS = ("point", "comma")
 _CODES = (
@@ -60,9 +60,15 @@ def readings(cells: pd.Series) -> dict[str, np.ndarray]:
     return result
 
 
+def _is_plain(cells: pd.Series) -> np.ndarray:
+    if are_plain_numbers(cells):
+        return np.ones(len(cells), bool)
+    return cells.str.fullmatch(PLAIN).to_numpy(copy=True)
+
+
 def is_number(cells: pd.Series) -> np.ndarray:
     """Which cells are numbers with one decimal mark or the other."""
-    found = cells.str.fullmatch(PLAIN).to_numpy(copy=True)
+    found = _is_plain(cells)
     if not found.all():
         point, comma = readings(cells[~found]).values()
         found[~found] = ~(np.isnan(point) & np.isnan(comma))
@@ -82,7 +88,7 @@ def parse_numbers(
     values[stored] = _floats(cells[stored])
     text = cells[~stored]
     # If one number shows what the decimal mark is, a large column need not be read a second time.
-    plain = text.str.fullmatch(PLAIN).all()
+    plain = _is_plain(text).all()
     mark: str | None
     if plain and _required_marks(readings(text.iloc[:100])) == {"point"}:
         values[~stored], mark = _floats(text), "point"
@@ -101,7 +107,7 @@ def hundred_percent(table: Table, name: str, cells: pd.Series) -> int | None:
     """What 100% counts as: 100 in text, 1 in a workbook's percentages, and None without any."""
     if (_stored(table, name, cells) == PERCENT).any():
         return 1
-    return 100 if cells.str.contains("[%％]").any() else None
+    return 100 if not are_plain_numbers(cells) and cells.str.contains("[%％]").any() else None
 
 
 def _stored(table: Table, name: str, cells: pd.Series) -> np.ndarray:

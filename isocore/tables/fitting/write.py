@@ -6,15 +6,17 @@ import math
 import zipfile
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from isocore.tables.columns.column import Notation
 from isocore.tables.columns.typed import exact_numbers, spreadsheet_values
-from isocore.tables.table import Table
+from isocore.tables.table import Table, are_plain_numbers
 
 XLSX_MAX_ROWS = 1_048_575
 _CHUNK_ROWS = 50_000
+_TEXT = pa.large_string()
 _XLSX_MAX_TEXT = 32_767
 _FORMULA = "^(?:[ \n]*[=+@＝＋－＠-]|[\t\r])"
 _HARMLESS = "[+-]?[$£¥€]?[0-9.,' \xa0]*(?:[eE][+-]?[0-9]+)?[%$£¥€]?"
@@ -34,28 +36,28 @@ def csv_chunks(rows: pd.DataFrame, marked: bool = False) -> Iterator[bytes]:
     """`to_csv` in pieces, so that a large table is never held as text all at once."""
     if marked:
         yield codecs.BOM_UTF8
-    yield (",".join(_fields(pd.Series(rows.columns, dtype="str"))) + "\n").encode()
+    yield (",".join(_fields(pd.Series(rows.columns, dtype="str")).to_pylist()) + "\n").encode()
+    comma, newline = pa.array([",", "\n"], _TEXT)
     for start in range(0, len(rows), _CHUNK_ROWS):
         columns = (_fields(column) for _, column in rows[start : start + _CHUNK_ROWS].items())
-        lines = map(",".join, zip(*columns, strict=True))
-        yield ("\n".join(lines) + "\n").encode()
+        lines = pa.chunked_array([pc.binary_join_element_wise(*columns, comma)]).combine_chunks()
+        text = pc.binary_join(pa.LargeListArray.from_arrays([0, len(lines)], lines), newline)
+        yield text[0].as_buffer().to_pybytes() + b"\n"
 
 
-def _fields(column: pd.Series) -> list[str]:
+def _fields(column: pd.Series) -> pa.Array:
     if pd.api.types.is_numeric_dtype(column):
         codes, distinct = pd.factorize(column)  # a fit has few levels. NaN has the code -1
-        return list(np.array([*map(repr, distinct.tolist()), ""], object)[codes])
+        return pa.array(["", *map(repr, distinct.tolist())], _TEXT).take(codes + 1)
     cells = column.astype("str").fillna("")
-    runs = cells.str.contains(_FORMULA).to_numpy(copy=True)
-    runs[runs] = ~cells[runs].str.fullmatch(_HARMLESS)
-    # Semicolons and tabs are quoted too: in many countries a spreadsheet splits cells at them.
-    special = cells.str.contains('[,;"\t\r\n]')
-    fields = cells.to_numpy(object).tolist()
-    for at in np.flatnonzero(runs):
-        fields[at] = "'" + fields[at]
-    for at in np.flatnonzero(special):
-        fields[at] = '"' + fields[at].replace('"', '""') + '"'
-    return fields
+    if not are_plain_numbers(cells):
+        runs = cells.str.contains(_FORMULA).to_numpy(copy=True)
+        runs[runs] = ~cells[runs].str.fullmatch(_HARMLESS)
+        cells = cells.mask(runs, "'" + cells)
+        # Semicolons and tabs are quoted too: in many countries a spreadsheet splits cells at them.
+        special = cells.str.contains('[,;"\t\r\n]')
+        cells = cells.mask(special, '"' + cells.str.replace('"', '""') + '"')
+    return pa.array(cells, _TEXT)
 
 
 def to_xlsx(

@@ -1,13 +1,20 @@
 """Open bands, periods, times, answers and missing marks, in their many spellings."""
 
+import math
 import random
+import re
 
 import numpy as np
+import pandas as pd
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 from isocore.tables.columns.column import Notation, column_like, number_column, predictor_column
+from isocore.tables.columns.numbers import PLAIN
 from isocore.tables.messages import Ambiguous
 from isocore.tables.reading.read import read_table
+from isocore.tables.table import are_plain_numbers
 
 
 def table_of(cells):
@@ -163,3 +170,14 @@ def test_every_digit_of_a_number_counts_as_python_counts_it():
     texts = [f"{rng.uniform(-1, 1) * 10 ** rng.randint(-320, 300):+.19e}" for _ in range(500)]
     texts += ["3.", "-.5", "007", "9007199254740993", "1e-999"]
     assert column("|".join(texts)).values.tolist() == [*map(float, texts)]
+
+
+@settings(max_examples=1000)
+@given(st.text("0123456789+-.,eExdnaif_ %", max_size=5), st.sampled_from([0, 150]))
+@example("inf", 0)
+@example("nan", 150)
+@example("1e999", 0)
+def test_the_quick_test_for_plain_numbers_accepts_only_what_the_pattern_does(text, before):
+    cells = pd.Series(["1.5"] * before + [text], dtype="str")
+    plain = bool(re.fullmatch(PLAIN, text)) and math.isfinite(float(text))
+    assert are_plain_numbers(cells) == plain
