@@ -60,7 +60,9 @@ function onClick(clicks, event) {
     return;
   }
   const button = control.matches(BUTTON);
-  const depends = !button || control.textContent === clicks.lastButton;
+  const again = control.textContent === clicks.lastButton;
+  const confirmed = isIdle() && clicks.echo > clicks.lastAction;
+  const depends = !button || (again && !confirmed);
   if (!clicks.repeating && (clicks.waiting > 0 || (unanswered && depends))) {
     event.preventDefault();
     event.stopImmediatePropagation();
@@ -69,6 +71,8 @@ function onClick(clicks, event) {
     clicks.queue = clicks.queue.then(() => repeatWhenAnswered(clicks, control));
   } else if (button) {
     [clicks.lastAction, clicks.lastButton] = [Date.now(), control.textContent];
+    // More presses are likely to follow. Asking now spares the next one its wait.
+    if (again) setTimeout(() => clicks.waiting || clicks.ping(Date.now()), SEND_MS);
   }
 }
 
