@@ -13,13 +13,14 @@ import psutil
 from playwright.sync_api import Browser, BrowserContext, ViewportSize, sync_playwright
 
 from benchmarks import measure
+from benchmarks.crowd import BARE
 from isocore.simulate.draw import draw
 from isocore.simulate.rates import STUDIES
 from isocore.simulate.scenario import RANDOM_GRID, Scenario
 from isocore.ui.controls import DESIGNS
 from tests.driver import CHROMIUM, FLAGS, Visitor, free_port, serve
 
-PICTURE = ".isocore-chart .main-svg .hm image"
+PICTURE = ".main-svg .hm image"
 # Seconds from the next press of a mouse button until the chart and the card have both changed.
 _STOPWATCH = """() => {
     const look = () => [
@@ -54,25 +55,26 @@ def timed(visitor: Visitor, action: Callable[[], object], refit: bool) -> float:
 
 
 def first_picture(
-    profile: BrowserContext, port: int, cache: str, cold: bool
-) -> tuple[float, float]:
-    """The seconds until a new server answers, and from then until a new tab shows the heatmaps."""
+    profile: BrowserContext, port: int, cache: str, *command: tuple[str, ...], cold: bool = False
+) -> tuple[float, float, float]:
+    """A new server's seconds until it answers and until a new tab shows a heatmap, and its MB."""
     page, start = profile.new_page(), time.perf_counter()
-    with serve(port=port, NUMBA_CACHE_DIR=cache) as (address, server):
+    with serve(*command, port=port, NUMBA_CACHE_DIR=cache) as (address, server):
         ready = time.perf_counter()
         page.goto(address)
         if cold:
             page.get_by_text("Compiling the kernels").wait_for()
         page.wait_for_function(f"document.querySelector({PICTURE!r})", polling=20)
-        shown = time.perf_counter()
+        shown, process = time.perf_counter(), psutil.Process(server.pid)
+        memory = process.memory_info().rss / 1e6
         page.close()
-        while psutil.Process(server.pid).children():  # the rest of the kernels
+        while process.children():  # the rest of the kernels
             time.sleep(0.2)
-    return ready - start, shown - ready
+    return ready - start, shown - start, memory
 
 
 def starts(browser: Browser, cache: str) -> None:
-    port, window = free_port(), ViewportSize(width=1440, height=900)
+    port, bare_port, window = free_port(), free_port(), ViewportSize(width=1440, height=900)
     # A profile on disk, as a user has. A private window would not keep compiled scripts.
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -80,16 +82,20 @@ def starts(browser: Browser, cache: str) -> None:
             folder, executable_path=CHROMIUM, args=FLAGS, viewport=window
         ) as mine,
     ):
-        first = sum(first_picture(mine, port, cache, True))
-        again = [sum(first_picture(mine, port, cache, False)) for _ in range(7)]
+        _, first, _ = first_picture(mine, port, cache, cold=True)
+        rounds = [
+            (first_picture(mine, port, cache), first_picture(mine, bare_port, cache, BARE))
+            for _ in range(11)
+        ]
+    (_, again, memory), (_, bare, bare_memory) = np.median(rounds, axis=0)
     report("command to picture, first start ever", first, 15)
-    report("command to picture, later starts", statistics.median(again), 2.5)
-    ready, shown = np.median(
-        [first_picture(browser.new_context(viewport=window), port, cache, False) for _ in range(5)],
-        axis=0,
+    report(f"command to picture, later starts ({memory:.0f} MB)", again, 2.5)
+    report(f"the bare page's ({bare_memory:.0f} MB), of which ours is {again / bare:.2f}×", bare)
+    ready, shown, _ = np.median(
+        [first_picture(browser.new_context(viewport=window), port, cache) for _ in range(5)], axis=0
     )
-    report("the same, in a browser with an empty cache", ready + shown)
-    report("of that, opening the page to picture", shown, 5)
+    report("a later start, in a browser with an empty cache", shown)
+    report("of that, opening the page to picture", shown - ready, 5)
 
 
 def clicks(visitor: Visitor, sides: tuple[int, int]) -> float:

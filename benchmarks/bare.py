@@ -1,4 +1,4 @@
-"""The page that the classroom benchmark measures against: eight sliders and one heatmap."""
+"""The page that the app is measured against: eight sliders and one heatmap."""
 
 import numpy as np
 import plotly.graph_objects as go

@@ -4,7 +4,6 @@ import asyncio
 import itertools
 import re
 import statistics
-import sys
 import time
 from collections.abc import Callable
 
@@ -12,7 +11,7 @@ import numpy as np
 import psutil
 
 from benchmarks import measure
-from benchmarks.crowd import Tab, Visit, together
+from benchmarks.crowd import BARE, Tab, Visit, together
 from isocore.estimators import warm
 from isocore.simulate.draw import draw
 from isocore.simulate.scenario import RANDOM_GRID, Scenario
@@ -45,7 +44,6 @@ FIRST_LINKS = {
     "a step of The gap": "gap?step=2",
     "Your data, on a sample": "data",
 }
-BARE = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare.py")
 METHODS = ["maxmin", "minmax", "lse", "average", "nested"]
 
 

@@ -1,6 +1,7 @@
 """Visitors that speak Streamlit's websocket protocol, so that thirty need no browser."""
 
 import asyncio
+import sys
 import time
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
@@ -8,6 +9,8 @@ from urllib.parse import urlsplit
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
+
+BARE = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare.py")
 
 
 class Visit(NamedTuple):

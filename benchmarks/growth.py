@@ -1,7 +1,6 @@
 """Every method on every kind of design and truth, at a usual size and at ten times that."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -87,20 +86,32 @@ DESIGNS: dict[str, tuple[Callable[[int], Design], int]] = {
 }
 
 
-def to_the_end(work: Work) -> float:
+class Ending(NamedTuple):
+    seconds: float
+    refused: bool
+
+    def __str__(self) -> str:
+        return f"refused in {duration(self.seconds)}" if self.refused else duration(self.seconds)
+
+
+def to_the_end(work: Work) -> Ending:
     """The time to a fit or to a refusal."""
+    refused = False
 
     def ended() -> None:
-        with suppress(TooLarge):
+        nonlocal refused
+        try:
             work()
+        except TooLarge:
+            refused = True
 
-    return measure.seconds(ended, 0.01)
+    return Ending(measure.seconds(ended, 0.01), refused)
 
 
 def main() -> None:
     compile_all()
     measure.header("design", "n", *METHODS, "longest", "target")
-    worst = []
+    worst, refusals = [], []
     for name, (make, n) in DESIGNS.items():
         designs, cells, longest = (make(n), make(10 * n)), [], 0.0
         for method in METHODS.values():
@@ -110,11 +121,14 @@ def main() -> None:
             found = []
             for truth in TRUTHS:
                 usual, large = (to_the_end(design.work(truth, method.name)) for design in designs)
-                found.append((large / usual, truth))
-                longest = max(longest, large)
+                found.append((large.seconds / usual.seconds, truth))
+                longest = max(longest, large.seconds)
+                if usual.refused or large.refused:
+                    refusals.append(f"{method.name}, {name}, {truth}")
             growth, truth = max(found)
             cells.append(f"{growth:.0f}× {truth}")
             worst.append((growth, f"{method.name}, {name}, {truth}"))
         goal = measure.target(name, "60 s", longest < 60)
         measure.row(name, f"{n:,}", *cells, duration(longest), goal)
     print("\nThe worst growth is {:.0f}× ({}).".format(*max(worst)))
+    print(f"Refused: {'; '.join(refusals) or 'none'}.")

@@ -72,7 +72,7 @@ def prediction() -> None:
 
 
 def interruptions() -> None:
-    measure.header("work", "Ctrl-C takes", "target")
+    measure.header("work", "the whole call", "memory", "Ctrl-C takes", "ratio", "target")
     plane, cube, scattered = square(2, 800**2), square(3, 10**6), points(2, 10**9, 12_000)
     works = {
         "maxmin, flat, 800 × 800": plane.work("flat", "maxmin"),
@@ -86,6 +86,8 @@ def interruptions() -> None:
     }
     before = signal.signal(signal.SIGALRM, signal.default_int_handler)
     for name, work in works.items():
+        start = time.perf_counter()
+        memory, whole = measure.allocated(work), time.perf_counter() - start
         pressed = time.perf_counter() + 0.5
         signal.setitimer(signal.ITIMER_REAL, 0.5)
         try:
@@ -93,7 +95,8 @@ def interruptions() -> None:
                 work()
         except KeyboardInterrupt:
             took = time.perf_counter() - pressed
-        measure.row(name, duration(took), measure.target(name, "1 s", took < 1))
+        cells = duration(whole), f"{memory:.0f} MB", duration(took), f"{took / whole:.1g}"
+        measure.row(name, *cells, measure.target(name, "1 s", took < 1))
     signal.signal(signal.SIGALRM, before)
 
 
@@ -110,16 +113,18 @@ def at_the_limits() -> None:
         for method in "lse", "quantile":
             design = make(n := limits.for_method(most, method))
             took = [to_the_end(design.work(truth, method)) for truth in TRUTHS]
-            goal = measure.target(f"{method} at the limit, {name}", "60 s", max(took) < 60)
-            measure.row(f"{name} of {n:,}", method, *map(duration, took), goal)
+            goal = measure.target(f"{method} at the limit, {name}", "60 s", max(took).seconds < 60)
+            measure.row(f"{name} of {n:,}", method, *took, goal)
 
 
 def blocks_at_the_limits() -> None:
     """The same for the block methods, on the flat truth that is their worst."""
-    measure.header("at the limit, flat", "method", "time", "target")
+    measure.header("at the limit, flat", "method", "equal weights", "unequal", "target")
     for name, design, method in [
         ("830 × 830", lattice(830, 830), "average"),
         ("93 × 93 × 93", lattice(93, 93, 93), "average"),
+        ("31 × 31 × 31 × 31", lattice(*[31] * 4), "average"),
+        ("19 axes of 2", lattice(*[2] * 19), "average"),
         ("2 × 4 × 39,900", lattice(2, 4, 39_900), "average"),
         ("4,919 points in 2-D, all corners", _all_corners(points(2, 10**9, 4919)), "average"),
         ("310 points in 3-D, all corners", _all_corners(points(3, 10**9, 310)), "average"),
@@ -128,8 +133,9 @@ def blocks_at_the_limits() -> None:
         ("2,236 × 2,236", lattice(2236, 2236), "nested"),
         ("118 × 118 × 118", lattice(118, 118, 118), "nested"),
     ]:
-        took = to_the_end(design.work("flat", method))
-        measure.row(name, method, duration(took), measure.target(name, "60 s", took < 60))
+        work, weights = design.work("flat", method), 1 + design.height
+        took = to_the_end(work), to_the_end(partial(work, weights=weights))
+        measure.row(name, method, *took, measure.target(name, "60 s", max(took).seconds < 60))
 
 
 def _all_corners(design: Design) -> Design:
