@@ -28,13 +28,13 @@ def values(design: Design, quantile: float) -> Floats:
 
     def halve(bit: int, first: int, step: int) -> None:
         for side in range(first, 2, step):
-            ends[side] += (
-                _is_higher(design, held, rank, ends[side], bit, quantile, side == 1) << bit
-            )
+            ends[side] += _is_higher(design, held, rank, ends[side], bit, quantile)[side] << bit
 
     for done, bit in enumerate(reversed(range((len(levels) - 1).bit_length()))):
-        # The first round takes one thread, as it also builds the design's solver.
-        threads.interleaved(partial(halve, bit), 2, _NANOSECONDS * rank.size if done else 0)
+        if done:
+            threads.interleaved(partial(halve, bit), 2, _NANOSECONDS * rank.size)
+        else:  # both solutions start from the same LSE, which also builds the design's solver
+            ends[:] = _is_higher(design, held, rank, ends[0], bit, quantile) << bit
     fitted = np.zeros(held.shape)
     fitted[held] = (levels[ends[0]] + levels[ends[1]]) / 2
     fitted = sample.restore(fitted)
@@ -42,13 +42,16 @@ def values(design: Design, quantile: float) -> Floats:
 
 
 def _is_higher(
-    design: Design, held: Bools, rank: Ints, low: Ints, bit: int, quantile: float, ties_rise: bool
+    design: Design, held: Bools, rank: Ints, low: Ints, bit: int, quantile: float
 ) -> Bools:
-    """Whether each row's solution is in the upper half of its range [low, low + 2 ** (bit + 1))."""
+    """Whether each row's solution is in the upper half of its range [low, low + 2 ** (bit + 1)).
+
+    The first row of the result is for the lowest solution, and the second for the highest.
+    """
     # Adding 2 for each range below its own keeps the ranges apart, so one LSE halves all of them.
     ranges, y = low >> bit + 1, np.zeros(held.shape)
     offset = 2.0 * (np.cumsum(np.bincount(ranges) > 0) - 1)[ranges]
     y[held] = (rank >= low + (1 << bit)) + offset
     excess = design.least_squares(y)[held] - offset - (1 - quantile)
     margin = np.minimum(_TIE * (offset + 1), LEAST / 2)
-    return excess > (-margin if ties_rise else margin)
+    return np.array([excess > margin, excess > -margin])
