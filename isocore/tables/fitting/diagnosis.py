@@ -17,6 +17,7 @@ from isocore.tables.messages import counted, quoted, shortened
 LEVEL = 0.95  # of the test of monotonicity
 CLEAR_TREND = 3.0  # standard errors
 _MAX_NAMED = 8  # outliers
+_ADVICE = " Fit only a range where the trend runs one way, or use a model that can rise and fall."
 
 
 class Diagnosis(NamedTuple):
@@ -26,6 +27,7 @@ class Diagnosis(NamedTuple):
     violation: str = ""
     blocks: tuple[RowBlock, ...] = ()  # the violation's: A lies below B, and has the higher mean
     outliers: str = ""  # the page and the command add how to get the median
+    outlier_rows: tuple[int, ...] = ()  # those that the warning names
 
 
 def diagnose(result: Result) -> Diagnosis:
@@ -43,12 +45,12 @@ def diagnose(result: Result) -> Diagnosis:
         )
         pair = rest.violation(LEVEL, family=data.family)
     blocks = tuple(row_block(data, *named) for named in zip("AB", pair or (), strict=False))
-    return Diagnosis(
-        tuple(_directions(data)),
-        _violation(data, *blocks) if blocks else "",
-        blocks,
-        _outliers(result, found) if found and mean else "",
-    )
+    directions = tuple(_directions(data))
+    violation = _violation(data, *blocks) + ("" if directions else _ADVICE) if blocks else ""
+    if not (found and mean):
+        return Diagnosis(directions, violation, blocks)
+    named = tuple(sorted(np.flatnonzero(data.placed)[found.rows[:_MAX_NAMED]].tolist()))
+    return Diagnosis(directions, violation, blocks, _outliers(result, found, named), named)
 
 
 def _directions(data: Dataset) -> Iterator[str]:
@@ -77,17 +79,16 @@ def _violation(data: Dataset, first: RowBlock, second: RowBlock) -> str:
     )
 
 
-def _outliers(result: Result, found: Influence) -> str:
-    data, table = result.data, result.table
-    rows = np.flatnonzero(data.placed)[found.rows].tolist()
+def _outliers(result: Result, found: Influence, rows: tuple[int, ...]) -> str:
+    data, table, count = result.data, result.table, len(found.rows)
     name = shortened(data.response.name, 16)
     named = ", ".join(
         f"{table.line(row)} ({name} = {rounding.coordinate(data.response, data.y[row])})"
-        for row in sorted(rows[:_MAX_NAMED])
+        for row in rows
     )
-    more = f" and {len(rows) - _MAX_NAMED:,} more" if len(rows) > _MAX_NAMED else ""
+    more = f" and {count - len(rows):,} more" if count > len(rows) else ""
     largest = rounding.estimates(data.response, [found.largest], found.largest)[0]
     return (
-        f"{counted(len(rows), 'row')} far from the rest {'moves' if len(rows) == 1 else 'move'} "
+        f"{counted(count, 'row')} far from the rest {'moves' if count == 1 else 'move'} "
         f"the fit of {counted(found.moved, 'other row')} by up to {largest}: {named}{more}."
     )

@@ -112,11 +112,11 @@ def show(work: TableWork, pin: Pinned) -> None:
     chart.show(packed, "data", "The fit, with the table's rows as dots")
 
     at, last = [*_nearest_stops(pin, plane), 0][:2], [*(len(x) - 1 for x in plane.stops), 0][:2]
-    shapes = marks.violation(result, plane, work.diagnosis.blocks)
+    shapes = marks.warnings(result, plane, work.diagnosis)
     blocks = pin.found.blocks if choices.DETAIL.get() == "rows" else []  # as the card explains them
     shapes += marks.selection(result, plane, pin.place, pin.found.value, blocks)
     note = f"The fit here is <b>{result.data.response.amounts([pin.found.value])[0]}</b>."
     keys = chart.Keys(at, [1, 1], [0, 0], last)
     chart.pin("data", partial(_clicked, pin, plane), shapes, keys, note)
-    if caption:
+    if caption := (caption + marks.legend(shapes)).strip():
         st.caption(caption)

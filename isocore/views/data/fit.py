@@ -48,7 +48,8 @@ def is_jittered(result: Result, plane: Plane) -> bool:
     return len(few) == 2 and all(few) and len(np.unique(places, axis=0)) < 0.75 * len(places)
 
 
-def _dots(result: Result, plane: Plane, k: int) -> np.ndarray:
+def dots(result: Result, plane: Plane, k: int) -> np.ndarray:
+    """Where the drawn rows are on the plane's axis k."""
     values, stops = result.data.X[plane.drawn, plane.axes[k]], plane.stops[k]
     if not is_jittered(result, plane):
         return values
@@ -110,8 +111,8 @@ def surface(result: Result, plane: Plane) -> go.Figure:
     )
     marker = {"color": data.y[rows], "coloraxis": "coloraxis", "size": axes.dot_size(len(rows))}
     return figure.add_scatter(
-        x=_dots(result, plane, 0),
-        y=_dots(result, plane, 1),
+        x=dots(result, plane, 0),
+        y=dots(result, plane, 1),
         mode="markers",
         marker=marker
         | {"line": {"color": "rgba(255,255,255,0.85)", "width": 0.8 if len(rows) < 600 else 0.4}},

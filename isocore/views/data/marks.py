@@ -1,12 +1,14 @@
-"""What is drawn over the fit: the pin, its blocks, and two blocks that contradict it."""
+"""What is drawn over the fit: the pin, its blocks, and what the warnings refer to."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from isocore.tables.fitting.blocks import RowBlock
+from isocore.tables.fitting.diagnosis import Diagnosis
 from isocore.tables.fitting.job import Result
 from isocore.tables.fitting.plane import Plane
+from isocore.views.data.fit import dots
 from isocore.views.plots import outlines
 from isocore.views.plots.outlines import Box, Shape
 
@@ -45,7 +47,19 @@ def selection(
     return outlines.in_panels(shapes + outlines.pin(*[*at, value][:2]), [0])
 
 
-def violation(result: Result, plane: Plane, blocks: Sequence[RowBlock]) -> list[Shape]:
+def warnings(result: Result, plane: Plane, diagnosis: Diagnosis) -> list[Shape]:
+    return _violation(result, plane, diagnosis.blocks) + _rings(result, plane, diagnosis)
+
+
+def _rings(result: Result, plane: Plane, diagnosis: Diagnosis) -> list[Shape]:
+    """Around the dots of the outliers that are named."""
+    x = dots(result, plane, 0)
+    y = dots(result, plane, 1) if len(plane.axes) == 2 else result.data.y[plane.drawn]
+    named = np.flatnonzero(np.isin(plane.drawn, diagnosis.outlier_rows))
+    return outlines.in_panels([s for k in named for s in outlines.ring(x[k], y[k], _WARNING)], [0])
+
+
+def _violation(result: Result, plane: Plane, blocks: Sequence[RowBlock]) -> list[Shape]:
     """The two blocks that contradict monotonicity, with their letters, if in this group."""
     shapes: list[Shape] = []
     for block in blocks:
@@ -59,3 +73,8 @@ def violation(result: Result, plane: Plane, blocks: Sequence[RowBlock]) -> list[
             outlines.tag(min(x0, x1), max(y0, y1), block.method, _WARNING, True, False),
         ]
     return outlines.in_panels(shapes, [0])
+
+
+def legend(shapes: Sequence[Shape]) -> str:
+    """The end of a caption, for those of the shapes that carry no label."""
+    return " Red rings mark outliers." if any(s.get("name") == "ring" for s in shapes) else ""

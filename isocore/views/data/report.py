@@ -38,10 +38,11 @@ def web_page(
     if not obstacle:
         plane = plane_through(result, axes or data.ordered[:2], place)
         (figure, caption), rows = picture.draw(result, plane, level), len(plane.drawn)
-        shapes = marks.violation(result, plane, diagnosis.blocks)
+        shapes = marks.warnings(result, plane, diagnosis)
         shapes += marks.selection(result, plane, place, found.value, found.blocks)
         chart = frame.chart(pack(figure), "The fit, with the rows as dots", None, shapes, "fit")
         caption += " In this file the pin does not move, and its blocks are always outlined."
+        caption += marks.legend(shapes)
     answer, blocks = card.at(result, found, verdict.caution(diagnosis))
     pinned = f"The pin is at {box(data.predictors, place, place)}."
     warnings = [*diagnosis.directions, diagnosis.violation or verdict.NO_CONTRADICTION]

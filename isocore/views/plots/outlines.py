@@ -77,6 +77,11 @@ def pin(x: float, y: float) -> list[Shape]:
     return [_dot(float(x), float(y), 4.5, "circle", name="pin", **style)]
 
 
+def ring(x: float, y: float, colour: str) -> list[Shape]:
+    shape = _dot(float(x), float(y), 10, "circle", line={"color": colour, "width": 2.5})
+    return [_halo(shape) | {"name": "halo"}, shape | {"name": "ring"}]
+
+
 def rule(axis: str, at: float, panel: int) -> Shape:
     """A line across a whole panel, where `axis`, "x" or "y", has this value."""
     other, refs = "y" if axis == "x" else "x", refs_of(panel)

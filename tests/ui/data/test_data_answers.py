@@ -56,6 +56,7 @@ def test_a_hill_is_warned_of_with_two_outlined_blocks_that_show_it():
     y = rng.normal(8 * np.sin(0.9 * np.pi * x), 0.5)
     app = upload(csv(x=x, y=y))
     assert "do not rely on it" in said(app)
+    assert "use a model that can rise and fall" in said(app)
     assert "give or take" not in said(app)
     a, b = pinned_shapes(app, "violation")
     means = [y[(block["x0"] <= x) & (x <= block["x1"])].mean() for block in (a, b)]
@@ -73,7 +74,12 @@ def test_outliers_are_named_and_one_click_fits_the_median():
     assert "give or take" not in said(app)
     assert "The outliers may distort that." in said(app)
     assert "contradict" not in said(app)
+    assert [(ring["xanchor"], ring["yanchor"]) for ring in pinned_shapes(app, "ring")] == [
+        (30, 500)
+    ]
+    assert "Red rings mark outliers." in said(app)
     press(app, "Fit the median")
+    assert not pinned_shapes(app, "ring")
     assert "fitted median of y" in said(app)
     assert not app.warning
     assert prediction(app).expected == pytest.approx(2.5, abs=0.4)
