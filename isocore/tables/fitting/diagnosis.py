@@ -74,7 +74,8 @@ def _violation(data: Dataset, first: RowBlock, second: RowBlock) -> str:
     return (
         f"The data contradict a monotone fit. {quoted(data.response.name)} averages {means[0]} in "
         f"block A ({a}), but only {means[1]} in block B ({b}), where it should be at least as "
-        f"high. Noise alone does that in at most {1 - LEVEL:.0%} of tables with independent rows."
+        "high. If the truth were monotone and the rows independent, the chance of finding such "
+        f"blocks would be at most {1 - LEVEL:.0%}."
         + (" An outlier can do it too." if min(len(first.rows), len(second.rows)) <= 3 else "")
     )
 

@@ -75,7 +75,7 @@ def _directions(work: TableWork) -> None:
 
     for predictor, trend in zip(work.request.predictors, work.trends, strict=True):
         name, rising = predictor.name, predictor.increasing
-        hint = " (suggested)" if abs(trend) >= _UNCLEAR_TREND else " (doubtful)"
+        hint = " (overall trend)" if abs(trend) >= _UNCLEAR_TREND else " (doubtful)"
         texts = {True: "rises" + hint * (trend >= 0), False: "falls" + hint * (trend < 0)}
         state.pick(
             st.segmented_control,
