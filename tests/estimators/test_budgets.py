@@ -2,6 +2,7 @@
 
 import _thread
 import pickle
+import signal
 import threading
 import warnings
 
@@ -243,12 +244,14 @@ def test_ctrl_c_stops_the_lse_in_the_middle_of_its_kernel(monkeypatch):
         ended.set()
 
     monkeypatch.setattr(order, "min_cut_lse", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     try:
         with pytest.raises(KeyboardInterrupt):
             isocore.fit_lattice(lattice((30, 30, 30), 0), method="lse")
         assert ended.wait(60)
     finally:
         ended.set()
+        signal.signal(signal.SIGINT, before)
     assert stops == [1]
 
 
