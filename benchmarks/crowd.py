@@ -18,6 +18,13 @@ class Visit(NamedTuple):
     text: str  # all that the page was sent
 
 
+def _fragments_run(message: ForwardMsg) -> Any:
+    """The fragments that a run is confined to. Older Streamlits list them in another field."""
+    if hasattr(message.metadata, "run"):
+        return message.metadata.run.fragment_ids
+    return message.new_session.fragment_ids_this_run
+
+
 class Tab:
     """It reruns fragments when asked to, as a browser does."""
 
@@ -45,7 +52,7 @@ class Tab:
 
     def _read(self, socket: Any, message: ForwardMsg, start: float) -> None:
         kind, element = message.WhichOneof("type"), message.delta.new_element
-        if kind == "new_session" and not message.metadata.run.fragment_ids:
+        if kind == "new_session" and not _fragments_run(message):
             self._stop_timers()
         elif kind == "stop_auto_rerun":
             for fragment in self.timers.keys() & set(message.stop_auto_rerun.fragment_ids):

@@ -22,6 +22,7 @@ def private_jupyter(monkeypatch, tmp_path):
     for kind in ("CONFIG", "DATA", "RUNTIME"):
         monkeypatch.setenv(f"JUPYTER_{kind}_DIR", str(tmp_path / kind))
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
+    monkeypatch.setenv("PLOTLY_RENDERER", "plotly_mimetype")  # plotly 6.0 would add its own script
     monkeypatch.setenv("PYTHONPATH", str(driver.ROOT))
     monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
 

@@ -68,8 +68,8 @@ def filled(parts: Mapping[str, str], methods: Sequence[str] = SIDES) -> Markup:
         (method, shape, parts[f"{method}_points"], parts[f"{method}_mean"])
         for method, shape in {**over, "lse": parts["lse_over"]}.items()
     ]
-    header = Markup("Pin <b>{at}</b>: truth <b>{truth}</b>, data {data}").format_map(parts)
-    footer = Markup("Gap: <b>{gap}</b>.{negative_gap}{interval}").format_map(parts)
+    header = Markup("Pin <b>{at}</b>: truth <b>{truth}</b>, data {data}").format(**parts)
+    footer = Markup("Gap: <b>{gap}</b>.{negative_gap}{interval}").format(**parts)
     return card.card(header, rows, footer)
 
 
