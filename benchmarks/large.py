@@ -102,7 +102,12 @@ def growth() -> None:
 def worst() -> None:
     """For each design, the truths on which trying the quick method first pays least and most."""
     measure.header(
-        "design", "worst truth", "time", "times the sweep or game alone", "best truth", "times"
+        "design",
+        "worst truth",
+        "time",
+        "times the sweep or best responses alone",
+        "best truth",
+        "times",
     )
     designs: dict[str, Callable[[str], Work]] = {
         times(shape): partial(lattice, shape) for shape in ((300, 300), (3000, 20), (50, 50, 50))
