@@ -111,7 +111,7 @@ def drawing(graph: NamedGraph, values: Mapping[str, Floats], n_typed: int = 0) -
         hidden | {"range": [-0.6, drawn.layers - 0.35]},
         height=max(270, 72 * drawn.layers),
         narrowest=panel_width,
-        margin={"l": 4, "r": 4, "t": 54, "b": 4},
+        margin={"l": 12, "r": 4, "t": 54, "b": 4},  # on the left, room for "Max" in a wide font
         showlegend=False,
         dragmode=False,
     )
